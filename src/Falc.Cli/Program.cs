@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Low-rank and sparse decomposition, matrix completion and sparse recovery.").Parse(args).Invoke();

@@ -1,0 +1,23 @@
+using System.Globalization;
+
+namespace Falc;
+
+/// <summary>Refuses work that cannot fit in memory before any of it is allocated.</summary>
+internal static class MemoryBudget
+{
+    private const double AlwaysFits = 64e6;
+
+    /// <summary>Throws, with the estimate, when <paramref name="bytes"/> is more than the machine or its container has left.</summary>
+    public static void Require(double bytes, string what)
+    {
+        if (bytes < AlwaysFits)
+            return;
+        var available = (double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - Environment.WorkingSet;
+        if (bytes > available)
+            throw new InsufficientMemoryException($"{what} needs about {Describe(bytes)} of memory, and {Describe(available)} is at hand.");
+    }
+
+    private static string Describe(double bytes) => bytes < 1e9
+        ? string.Create(CultureInfo.InvariantCulture, $"{Math.Max(bytes, 0) / 1e6:F0} MB")
+        : string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e9:N1} GB");
+}
