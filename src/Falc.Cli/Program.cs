@@ -1,3 +1,68 @@
 using System.CommandLine;
+using Falc.Cli.Commands;
+using Falc.IO;
 
-return new RootCommand("Low-rank and sparse decomposition, matrix completion and sparse recovery.").Parse(args).Invoke();
+namespace Falc.Cli;
+
+/// <summary>Lists the commands, runs one, and turns its errors into a message and an exit code.</summary>
+internal static class Program
+{
+    public static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("Low-rank and sparse decomposition, matrix completion and sparse recovery.")
+        {
+            ConvertCommand.Create(),
+            InfoCommand.Create(),
+        };
+        Examples.ShowInHelp(root);
+        return root.WithExamples("falc info data.csv", "falc pcp data.csv -o result", "falc pcp --help");
+    }
+
+    public static int Run(string[] args, TextWriter output, TextWriter error)
+    {
+        try
+        {
+            // Without response files, a file's name may start with @.
+            var parsed = CreateRoot().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+                throw new UsageException(Describe(parsed));
+            var code = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+            return args.Length == 0 ? ExitCode.BadInput : code;
+        }
+        catch (Exception failure) when (failure is UsageException or MatrixFormatException or IOException or InvalidDataException
+            or UnauthorizedAccessException or ArgumentException or InsufficientMemoryException)
+        {
+            var message = failure is ArgumentException { ParamName: { } name }
+                ? failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal)
+                : failure.Message;
+            error.WriteLine($"falc: {message.ReplaceLineEndings(" ")}");
+            return ExitCode.BadInput;
+        }
+        catch (Exception failure)
+        {
+            error.WriteLine($"falc: unexpected failure: {failure}");
+            return ExitCode.Failure;
+        }
+    }
+
+    private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
+
+    private static string Describe(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+
+        // A mistyped option is taken for an argument, which pushes a good argument out. Name the option instead.
+        var unknown = parsed.Tokens.FirstOrDefault(token =>
+            token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
+        var cause = unknown is not null ? $"There is no option '{unknown.Value}'."
+            : command is RootCommand && parsed.UnmatchedTokens is [var word, ..] ? $"There is no command '{word}'."
+            : string.Join(' ', parsed.Errors.Select(error => error.Message.Replace("\n\t", " ", StringComparison.Ordinal)).Distinct());
+        return $"{cause} See 'falc {(command is RootCommand ? "" : command.Name + " ")}--help'.";
+    }
+}

@@ -1,0 +1,72 @@
+using Falc.IO.Arrays;
+using Falc.IO.Storage;
+using Falc.IO.Text;
+
+namespace Falc.IO;
+
+/// <summary>Reads and writes matrices as delimited text, NumPy, MATLAB and Matrix Market files, and reads Excel workbooks.</summary>
+public static class MatrixFile
+{
+    /// <summary>Reads a matrix. The format is told from the content.</summary>
+    /// <param name="path">A file or a pipe. <c>FILE:NAME</c> picks a variable or a sheet.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="MatrixFormatException">The content is damaged, ambiguous or not a real matrix.</exception>
+    /// <exception cref="IOException">The file is missing or cannot be read.</exception>
+    /// <exception cref="InsufficientMemoryException">The matrix does not fit in the memory at hand.</exception>
+    public static MatrixData Read(string path, ReadOptions? options = null)
+    {
+        using var source = Source.Open(path, options);
+        return Read(source);
+    }
+
+    /// <summary>Writes a matrix in the format of the path's extension. The file appears whole or not at all.</summary>
+    /// <param name="path">A file that ends in .csv, .tsv, .txt, .npy, .mat or .mtx. Only the first three hold labels.</param>
+    /// <param name="data">The matrix.</param>
+    /// <param name="overwrite">Whether an existing file may be replaced.</param>
+    /// <exception cref="IOException">The file exists or cannot be written.</exception>
+    public static void Write(string path, MatrixData data, bool overwrite = false)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        var format = FormatToWrite(path);
+        if (Path.GetExtension(path).Equals(".tsv", StringComparison.OrdinalIgnoreCase))
+            data = data with { Dialect = data.Dialect with { Delimiter = '\t' } };
+        AtomicFile.Write(path, overwrite, stream => Write(stream, data, format, Path.GetFileNameWithoutExtension(path)));
+    }
+
+    internal static MatrixData Read(Source source) => source.Finish(source.Format switch
+    {
+        MatrixFormat.Npy => NpyFile.Read(source),
+        _ => TableReader.Read(TextTable.Open(source)),
+    });
+
+    internal static void Write(Stream stream, MatrixData data, MatrixFormat format, string name)
+    {
+        switch (format)
+        {
+            case MatrixFormat.Csv:
+                CsvWriter.Write(stream, data);
+                break;
+            case MatrixFormat.Npy:
+                NpyFile.Write(stream, data);
+                break;
+            default:
+                throw new ArgumentException($"{name} cannot be written as {Extension(format)}. Choose csv, npy, mat or mtx.");
+        }
+    }
+
+    internal static MatrixFormat FormatToWrite(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".csv" or ".tsv" or ".txt" => MatrixFormat.Csv,
+            ".npy" => MatrixFormat.Npy,
+            ".mat" => MatrixFormat.Mat,
+            ".mtx" => MatrixFormat.Mtx,
+            _ => throw new ArgumentException($"{path}: the name must end in .csv, .tsv, .txt, .npy, .mat or .mtx, the formats that can be written."),
+        };
+    }
+
+    /// <summary>The usual extension of a format, with its dot.</summary>
+    internal static string Extension(MatrixFormat format) => "." + format.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,23 @@
+namespace Falc.IO.Storage;
+
+/// <summary>The stated limits on what a file may hold.</summary>
+internal static class Limits
+{
+    /// <summary>Bytes taken from a pipe, a gzip file or a sheet.</summary>
+    public const long SpooledBytes = 16L << 30;
+
+    /// <summary>Bytes in one line of text.</summary>
+    public const int LineBytes = 256 << 20;
+
+    /// <summary>Cells in one line of text.</summary>
+    public const int LineCells = 1 << 24;
+
+    /// <summary>Bytes in the header of a NumPy array or the name of a variable.</summary>
+    public const int HeaderBytes = 1 << 16;
+
+    /// <summary>Axes of an array, before it is refused for having more than four.</summary>
+    public const int Axes = 64;
+
+    /// <summary>The most that deflate can expand its input.</summary>
+    public const int DeflateRatio = 1032;
+}

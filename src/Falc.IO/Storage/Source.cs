@@ -1,0 +1,208 @@
+using System.IO.Compression;
+
+namespace Falc.IO.Storage;
+
+/// <summary>An open input: its seekable bytes, its format, the options, and the notes taken while it is read.</summary>
+internal sealed class Source : IDisposable
+{
+    private const int SpoolInMemory = 8 << 20;
+    private const int NamesListed = 30;
+    private readonly List<string> _notes = [];
+
+    private Source(string path, string? name, Stream stream, ReadOptions options) => (Path, Name, Stream, Options) = (path, name, stream, options);
+
+    public string Path { get; }
+
+    /// <summary>The variable or sheet that the user asked for.</summary>
+    public string? Name { get; }
+
+    public Stream Stream { get; private set; }
+
+    public ReadOptions Options { get; }
+
+    public MatrixFormat Format { get; private set; }
+
+    public static Source Open(string path, ReadOptions? options)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        options?.Validate();
+        var (file, name) = Paths.Split(path);
+        if (Directory.Exists(file))
+            throw new IOException($"{file} is a folder, not a matrix file.");
+        try
+        {
+            return Open(file, name, new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), options);
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException && !File.Exists(file))
+        {
+            throw new FileNotFoundException($"{file}: there is no such file.", file, error);
+        }
+    }
+
+    /// <summary>Takes over a stream. <paramref name="path"/> only names it in messages.</summary>
+    public static Source Open(string path, string? name, Stream stream, ReadOptions? options)
+    {
+        var source = new Source(path, name, stream, options ?? new ReadOptions());
+        try
+        {
+            source.Identify();
+            return source;
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    public MatrixFormatException Error(string cause, Exception? inner = null) => new(Path, cause, inner);
+
+    public void Note(string note) => _notes.Add(note);
+
+    /// <summary>Runs a binary reader, and reports an early end or broken compression as a fault of this file.</summary>
+    public T Guard<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (EndOfStreamException error)
+        {
+            throw Error($"it ends too early, at byte {Math.Min(Stream.Position, Stream.Length)}. It is cut short or damaged.", error);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Error($"it cannot be read near byte {Stream.Position}: {error.Message.TrimEnd('.')}.", error);
+        }
+    }
+
+    /// <summary>Adds the format and the notes to what was read.</summary>
+    public MatrixData Finish(MatrixData data)
+    {
+        data = data with { Format = Format };
+        return data with { Notes = [.. _notes, .. Options.UnusedBy(data).Select(option => $"{option} does not apply to this file")] };
+    }
+
+    /// <summary>The first bytes, or all of a shorter file. The stream is left at its start.</summary>
+    public byte[] Head(int count)
+    {
+        var head = new byte[Math.Min(count, Stream.Length)];
+        Stream.Position = 0;
+        Stream.ReadExactly(head);
+        Stream.Position = 0;
+        return head;
+    }
+
+    /// <summary>Replaces the bytes by <paramref name="parts"/>, which may be made from them. Long content goes to a temporary file.</summary>
+    public void Replace(IEnumerable<ReadOnlyMemory<byte>> parts)
+    {
+        Stream spool = new MemoryStream();
+        try
+        {
+            long length = 0;
+            foreach (var part in parts)
+            {
+                length += part.Length;
+                if (length > Limits.SpooledBytes)
+                    throw Error($"it expands past the limit of {Limits.SpooledBytes >> 30} GiB.");
+                if (length > SpoolInMemory && spool is MemoryStream memory)
+                {
+                    spool = new FileStream(
+                        System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+                    memory.WriteTo(spool);
+                }
+
+                spool.Write(part.Span);
+            }
+
+            spool.Position = 0;
+            (Stream, spool) = (spool, Stream);
+        }
+        finally
+        {
+            spool.Dispose();
+        }
+    }
+
+    /// <summary>The rest of a stream in pieces, each valid until the next is taken.</summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> Chunks(Stream stream)
+    {
+        var buffer = new byte[1 << 16];
+        while (stream.Read(buffer) is > 0 and var count)
+            yield return buffer.AsMemory(0, count);
+    }
+
+    /// <summary>The variable or sheet that the user named, or else the only one that can be meant.</summary>
+    public Variable Choose(IReadOnlyList<Variable> variables, string kind)
+    {
+        var list = string.Join(", ", variables.Take(NamesListed).Select(v => $"{MatrixFormatException.Quote(v.Name)} ({v.Description})"))
+            + (variables.Count > NamesListed ? ", ..." : "");
+        if (variables.Count == 0)
+            throw Error($"it holds no {kind}.");
+        if (Name is not null)
+        {
+            var alike = variables.Where(v => v.Name.Equals(Name, StringComparison.OrdinalIgnoreCase)).ToList();
+            return alike.Find(v => v.Name == Name)
+                ?? (alike.Count == 1 ? alike[0] : throw Error($"it has no {kind} '{Name}'. It holds {list}."));
+        }
+
+        var candidates = variables.Count == 1 ? [.. variables] : variables.Where(v => v.IsCandidate).ToList();
+        if (candidates.Count != 1)
+            throw Error($"it holds {list}. Pick one {kind}, as in {Path}:{(candidates.Count > 0 ? candidates[0].Name : "NAME")}");
+        Note($"{kind} {MatrixFormatException.Quote(candidates[0].Name)}{(variables.Count > 1 ? ", the only one that holds a matrix" : "")}");
+        return candidates[0];
+    }
+
+    /// <summary>Refuses a dense shape that is past the limit on cells or the memory at hand.</summary>
+    public void RequireDense(double rows, double columns)
+    {
+        if (Math.Max(rows, columns) > Array.MaxLength || rows * columns > Array.MaxLength)
+            throw Error($"a dense {rows:F0}×{columns:F0} matrix needs {8e-9 * rows * columns:F1} GB and passes the limit of {Array.MaxLength} cells.");
+        MemoryBudget.Require(8 * rows * columns, $"{Path}: a dense {rows:F0}×{columns:F0} matrix");
+    }
+
+    /// <summary>Refuses a sparse shape that is past the limits or the memory at hand.</summary>
+    public void RequireSparse(double rows, double columns, double count)
+    {
+        if (Math.Max(Math.Max(rows, columns), count) > Array.MaxLength)
+            throw Error($"a {rows:F0}×{columns:F0} matrix with {count:F0} entries passes the limit of {Array.MaxLength} rows, columns or entries.");
+        MemoryBudget.Require(16 * count, $"{Path}: a list of {count:F0} entries");
+    }
+
+    public void Dispose() => Stream.Dispose();
+
+    private void Identify()
+    {
+        if (!Stream.CanSeek)
+            Replace(Chunks(Stream));
+        if (Head(2) is [0x1F, 0x8B])
+            Decompress();
+        if (Stream.Length == 0)
+            throw Error("the file is empty.");
+        Format = FormatSniffer.Identify(this);
+        if (Name is not null && Format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Mtx)
+            throw Error($"it holds one matrix and no names, so leave out ':{Name}'.");
+    }
+
+    private void Decompress()
+    {
+        try
+        {
+            var trailer = new byte[4];
+            Stream.Position = Math.Max(0, Stream.Length - trailer.Length);
+            Stream.ReadExactly(trailer);
+            Stream.Position = 0;
+            using var inflated = new GZipStream(Stream, CompressionMode.Decompress, leaveOpen: true);
+            Replace(Chunks(inflated));
+
+            // The inflater takes a cut file for a whole one. The trailer holds the size of the last of the joined parts.
+            if (Stream.Length < System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(trailer))
+                throw new EndOfStreamException();
+            Note("compressed with gzip");
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        {
+            throw Error("its gzip compression is damaged or cut short.", error);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using System.Text;
+
+namespace Falc.IO.Text;
+
+/// <summary>Writes delimited text cell by cell. Numbers keep every bit, and labels are safe in spreadsheets.</summary>
+internal sealed class CsvWriter
+{
+    private readonly Stream _stream;
+    private readonly TextDialect _dialect;
+    private readonly bool _quotesNumbers;
+    private bool _inRow;
+    private bool _markIsClear;
+
+    /// <summary>Starts a table of <paramref name="width"/> columns that will hold <paramref name="texts"/>.</summary>
+    public CsvWriter(Stream stream, TextDialect dialect, int width, IEnumerable<string> texts)
+    {
+        (_stream, _dialect) = (stream, dialect);
+
+        // With no delimiter in sight, a bare decimal comma would pass for one.
+        _quotesNumbers = width == 1 && dialect.DecimalMark == ',';
+        _markIsClear = dialect is { DecimalMark: '.', Delimiter: not ';' };
+        if (dialect.MarksUnicode && texts.Any(text => !Ascii.IsValid(text)))
+            stream.Write(Encoding.UTF8.Preamble);
+    }
+
+    public static void Write(Stream stream, MatrixData data)
+    {
+        if (data.Rows == 0 || data.Columns == 0)
+        {
+            EmptyTable.Write(stream, data);
+            return;
+        }
+
+        var cells = data.ToDense().Values;
+        var (rows, columns) = (data.RowLabels, data.ColumnLabels);
+        var writer = new CsvWriter(stream, data.Dialect, data.Columns + (rows is null ? 0 : 1), (rows ?? []).Concat(columns ?? []).Append(data.CornerLabel ?? ""));
+        if (columns is not null)
+            writer.WriteHeader(rows is null ? columns : columns.Prepend(data.CornerLabel ?? ""));
+
+        // A first cell of 0.0 rather than 0 tells a reader that this is data, and not a header or an index.
+        var misleads = columns is null ? StartsLikeHeader(cells, data.Rows) : rows is null && TableLayout.IsIndexName(columns[0]);
+        for (var row = 0; row < data.Rows; row++)
+        {
+            if (rows is not null)
+                writer.WriteField(row == 0 && columns is null && (data.Rows > 1 && (misleads || TableLayout.IsIndexName(rows[0]))) ? Quoted(rows[0]) : Labels.ToField(rows[row]));
+            for (var column = 0; column < data.Columns; column++)
+                writer.Write(cells[(column * data.Rows) + row], withDecimalMark: misleads && row + column == 0);
+            writer.EndRow();
+        }
+    }
+
+    public void WriteHeader(IEnumerable<string> headings)
+    {
+        // Where one heading needs quotes all get them, which marks the whole row as a header.
+        var quoted = headings.Skip(1).Concat(headings.Take(1).Where(heading => heading.Length > 0)).Any(heading => Labels.ToField(heading)[0] == '"');
+        foreach (var heading in headings)
+            WriteField(quoted ? Quoted(heading) : heading.Length == 0 ? "" : Labels.ToField(heading));
+        EndRow();
+    }
+
+    public void Write(string label) => WriteField(Labels.ToField(label));
+
+    public void Write(double value, bool withDecimalMark = false)
+    {
+        Span<byte> buffer = stackalloc byte[NumberText.LongestFormatted];
+        var text = NumberText.Format(value, buffer);
+        if (withDecimalMark && !text.ContainsAny(".EIN"u8))
+            text = Append(buffer, text.Length, ".0"u8);
+
+        // 1.234 alone could be a grouped thousand; 1.2340 settles it for the whole file.
+        if (!_markIsClear && text.IndexOf((byte)'.') is >= 0 and var point)
+        {
+            if (point == text.Length - 4 && !text.Contains((byte)'E'))
+                text = Append(buffer, text.Length, "0"u8);
+            _markIsClear = true;
+        }
+
+        if (_dialect.DecimalMark == ',')
+            text.Replace((byte)'.', (byte)',');
+        Separate();
+        _stream.Write(_quotesNumbers && text.Contains((byte)',') ? [(byte)'"', .. text, (byte)'"'] : text);
+    }
+
+    public void EndRow()
+    {
+        _stream.WriteByte((byte)'\n');
+        _inRow = false;
+    }
+
+    private static string Quoted(string label) => Labels.ToField(label) is var field && field[0] == '"' ? field : Labels.Quote(field);
+
+    private static bool StartsLikeHeader(ReadOnlySpan<double> cells, int rows)
+    {
+        for (var cell = rows; cell < cells.Length; cell += rows)
+        {
+            if (!(cells[cell - rows] < cells[cell]) || !double.IsInteger(cells[cell]))
+                return false;
+        }
+
+        return rows > 1 && cells.Length > rows && (cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^rows] == cells[0] + (cells.Length / rows) - 1));
+    }
+
+    private static Span<byte> Append(Span<byte> buffer, int length, ReadOnlySpan<byte> tail)
+    {
+        tail.CopyTo(buffer[length..]);
+        return buffer[..(length + tail.Length)];
+    }
+
+    private void WriteField(string field)
+    {
+        Separate();
+        _stream.Write(Encoding.UTF8.GetBytes(field));
+    }
+
+    private void Separate()
+    {
+        if (_inRow)
+            _stream.WriteByte((byte)_dialect.Delimiter);
+        _inRow = true;
+    }
+}

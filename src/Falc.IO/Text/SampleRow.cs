@@ -1,0 +1,91 @@
+using System.Text;
+
+namespace Falc.IO.Text;
+
+/// <summary>What a cell looks like before the table's layout and decimal mark are known.</summary>
+internal enum CellKind
+{
+    Empty,
+    Missing,
+    Number,
+    Text,
+}
+
+/// <summary>A cell near the top of a table.</summary>
+internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quoted)
+{
+    public bool IsNumber => Kind == CellKind.Number;
+
+    public bool IsText => Kind == CellKind.Text;
+
+    /// <summary>The value of a cell that is written as a plain whole number.</summary>
+    public long? Integer => long.TryParse(Text, System.Globalization.NumberStyles.AllowLeadingSign, null, out var value) ? value : null;
+
+    /// <summary>Whether text has the look of a date or a time: 2024-01-31, 31.01.24, 10:30, 3 Jan 2024, 2024-01 or 2024Q1.</summary>
+    public bool IsDate
+    {
+        get
+        {
+            if (!IsText || !char.IsAsciiDigit(Text[0]))
+                return false;
+            var parts = Text.Split(['-', '/', '.', ' '], StringSplitOptions.RemoveEmptyEntries);
+            return Text.Contains(':') || (parts.Length >= 3 && Text.Length >= 6) || Text is [_, _, _, _, '-' or '/' or 'Q', _, ..];
+        }
+    }
+
+    /// <summary>Whether text is more likely a mistyped number than a word.</summary>
+    public bool IsNearNumber => IsText && !IsDate
+        && (Text.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..] ? 2 * Text.Count(char.IsAsciiDigit) >= Text.Count(char.IsLetterOrDigit)
+            : Text is ['O' or 'o' or 'l' or 'I', '.' or ',', >= '0' and <= '9', ..]);
+
+    public static CellKind KindOf(ReadOnlySpan<byte> text, MissingMarks marks) =>
+        RecordReader.Trim(text).IsEmpty ? CellKind.Empty
+        : marks.Contains(text) ? CellKind.Missing
+        : NumberText.TryParse(text, '.', out _, out _) || NumberText.TryParse(text, ',', out _, out _) ? CellKind.Number
+        : CellKind.Text;
+
+    public double Value => NumberText.TryParse(Encoding.UTF8.GetBytes(Text), Text.Contains(',') ? ',' : '.', out var value, out _) ? value : double.NaN;
+}
+
+/// <summary>A record near the top of a table.</summary>
+internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsComment, bool FollowsBlank)
+{
+    private const int MostRows = 200;
+    private const int MostBytes = 1 << 17;
+    private const int FewestRows = 4;
+
+    public int Width => Cells.Length;
+
+    public bool HasNumber => Cells.Any(cell => cell.IsNumber);
+
+    /// <summary>Whether the line is a remark. One that starts with #N/A is not.</summary>
+    public bool IsComment => StartsAsComment && Cells[0].Kind != CellKind.Missing;
+
+    /// <summary>The cell in a column, which is empty beyond the row's end.</summary>
+    public SampleCell this[int column] => column < Width ? Cells[column] : new SampleCell("", CellKind.Empty, false);
+
+    /// <summary>The first records that are not blank, with the comments among them.</summary>
+    public static List<SampleRow> Take(RecordReader reader, MissingMarks marks)
+    {
+        var (rows, bytes, count, blank) = (new List<SampleRow>(), 0L, 0, false);
+        while (count < MostRows && (bytes < MostBytes || count < FewestRows) && reader.Read())
+        {
+            if (reader.IsBlank)
+            {
+                blank = true;
+                continue;
+            }
+
+            var cells = new SampleCell[reader.Count];
+            for (var k = 0; k < cells.Length; k++)
+                cells[k] = new SampleCell(reader.Text(k), SampleCell.KindOf(reader[k], marks), reader.IsQuoted(k));
+            var row = new SampleRow(reader.Line, cells, reader.StartsAsComment, blank);
+            if (row.IsComment && rows.Count >= 2 * MostRows && rows[^1].IsComment)
+                rows.RemoveAt(rows.Count - 1);
+            rows.Add(row);
+            (bytes, count, blank) = row.IsComment ? (bytes, count, false) : (bytes + reader.Length, count + 1, false);
+        }
+
+        return rows;
+    }
+}

@@ -1,0 +1,153 @@
+namespace Falc.IO.Text;
+
+/// <summary>Reads a table of numbers, with its labels, straight into the final matrix.</summary>
+internal sealed class TableReader
+{
+    private const string LabelJoint = " / ";
+    private readonly TextTable _table;
+    private readonly TableLayout _layout;
+    private readonly CellParser _parser;
+    private readonly List<string> _rowLabels = [];
+    private readonly double[] _cells;
+    private readonly bool[] _written;
+
+    // Columns start this far apart until the number of rows is known.
+    private readonly int _capacity;
+    private int _rows;
+
+    private TableReader(TextTable table)
+    {
+        (_table, _layout) = (table, new TableLayout(table));
+        _parser = new CellParser(table, _layout.FirstLine, _layout.ValueColumns);
+        var capacity = Math.Min(table.Text.Lines - _layout.FirstLine + 1, (table.Source.Stream.Length / _layout.Width) + 1);
+        table.Source.RequireDense(capacity, _layout.ValueColumns.Length);
+        _capacity = (int)capacity;
+        _cells = GC.AllocateUninitializedArray<double>(_capacity * _layout.ValueColumns.Length);
+        _written = [.. _layout.ValueColumns.Select(column => _layout.Header?[column].Text.Length > 0)];
+    }
+
+    public static MatrixData Read(TextTable table) => EmptyTable.TryRead(table) ?? new TableReader(table).Read();
+
+    private MatrixData Read()
+    {
+        NoteLayout();
+        ReadRows();
+        foreach (var note in _parser.Notes)
+            _table.Source.Note(note);
+
+        // Columns at the edges that have neither a heading nor a cell come from stray delimiters.
+        var (first, last) = (Array.IndexOf(_written, true), Array.LastIndexOf(_written, true));
+        if (first < 0 || _rows == 0)
+            throw _table.Source.Error("it holds no numbers.");
+        var columns = _layout.ValueColumns[first..(last + 1)];
+        if (columns.Length < _written.Length)
+            _table.Source.Note($"{Count(_written.Length - columns.Length, "empty column")} at the edge left out");
+        for (var k = 0; k < columns.Length; k++)
+            _cells.AsSpan((first + k) * _capacity, _rows).CopyTo(_cells.AsSpan(k * _rows));
+
+        var (header, labelled) = (_layout.Header, _layout.LabelColumns.Length > 0);
+        return new MatrixData(Matrix.Wrap(_cells.AsMemory(0, _rows * columns.Length), _rows, columns.Length))
+        {
+            RowLabels = labelled ? _rowLabels : null,
+            ColumnLabels = header is null ? null : [.. columns.Select(column => Labels.Restore(header[column].Text))],
+            CornerLabel = labelled && header is not null ? JoinLabels(column => header[column].Text) : null,
+            Dialect = _table.Dialect(_parser.DecimalMark),
+        };
+    }
+
+    private void ReadRows()
+    {
+        var record = _table.OpenReader(firstLine: _layout.FirstLine);
+        var (blanks, innerBlanks, comments) = (0L, 0L, 0L);
+        MatrixFormatException? footer = null;
+        while (record.Read())
+        {
+            if (record.IsBlank)
+            {
+                blanks++;
+            }
+            else if (record.StartsAsComment && !IsDataDespiteMark(record))
+            {
+                comments++;
+            }
+            else if (blanks > 0 && _rows > 0 && IsRemark(record))
+            {
+                if (footer is null)
+                    _table.Source.Note($"the text from {_table.LineWord} {record.Line} on is left out");
+                footer ??= _table.Error(record.Line, 0, $"{MatrixFormatException.Quote(record.Text(0))} interrupts the table. Remove it, or use --skip-rows.");
+            }
+            else
+            {
+                ReadRow(footer is null ? record : throw footer);
+                (innerBlanks, blanks) = (innerBlanks + blanks, 0);
+            }
+        }
+
+        if (innerBlanks > 0)
+            _table.Source.Note($"{Count(innerBlanks, "empty row")} inside the table left out; write NaN to keep a row of missing cells");
+        if (comments > 0)
+            _table.Source.Note($"{Count(comments, "comment line")} left out");
+    }
+
+    private void ReadRow(RecordReader record)
+    {
+        var width = record.Count;
+        while (width > _layout.Width && record[width - 1].IsEmpty)
+            width--;
+        if (width != _layout.Width)
+        {
+            throw _table.Source.Error($"{_table.LineWord} {record.Line} has {Count(width, "cell")}, and the table has {_layout.Width} in a row. "
+                + "Write missing cells as NaN, or check --delimiter, --decimal and --skip-rows.");
+        }
+
+        if (_rows == _capacity)
+            throw _table.Source.Error("it changed while it was read.");
+        var columns = _layout.ValueColumns;
+        var advice = _rows == 0 && _layout.Header is null ? ", --header yes if this row holds labels, or --labels if this column does" : ", or --labels if this column holds labels";
+        for (var k = 0; k < columns.Length; k++)
+        {
+            _cells[(k * _capacity) + _rows] = _parser.Parse(record, columns[k], advice);
+            _written[k] = _written[k] || !record[columns[k]].IsEmpty;
+        }
+
+        if (_layout.LabelColumns.Length > 0)
+            _rowLabels.Add(JoinLabels(record.Text));
+        _rows++;
+    }
+
+    /// <summary>Whether a line that starts like a comment is a row that starts with #N/A, or with a label such as #1 or "% change".</summary>
+    private bool IsDataDespiteMark(RecordReader record) =>
+        _table.Marks.Contains(record[0])
+        || (_layout.LabelColumns is [0, ..] && record.Count == _layout.Width && record[0] is not ([_] or [(byte)'#' or (byte)'/', (byte)' ' or (byte)'/', ..])
+            && _layout.ValueColumns.Any(column => KindOf(record, column) == CellKind.Number));
+
+    /// <summary>Whether a line holds words and no data, as a note under a table does.</summary>
+    private bool IsRemark(RecordReader record) =>
+        KindOf(record, 0) == CellKind.Text
+        && !new SampleCell(record.Text(0), CellKind.Text, false).IsNearNumber
+        && (_layout.Width == 1 ? record[0].Contains((byte)' ')
+            : (record.Count != _layout.Width && (_table.Delimiter == RecordReader.Blanks || record[0].Contains((byte)' ')))
+                || Enumerable.Range(1, record.Count - 1).All(column => KindOf(record, column) is CellKind.Empty or CellKind.Text));
+
+    private CellKind KindOf(RecordReader record, int column) => SampleCell.KindOf(record[column], _table.Marks);
+
+    private string JoinLabels(Func<int, string> text) => _layout.LabelColumns is [var only]
+        ? Labels.Restore(text(only))
+        : string.Join(LabelJoint, _layout.LabelColumns.Select(column => Labels.Restore(text(column))).Where(label => label.Length > 0));
+
+    private void NoteLayout()
+    {
+        var source = _table.Source;
+        if (_layout.Titles.ToList() is [var title, ..] titles)
+        {
+            var text = string.Join(' ', title.Cells.Select(cell => cell.Text)).Trim();
+            source.Note($"{Count(titles.Count, "title line")} left out, from {MatrixFormatException.Quote(text)} in {_table.LineWord} {title.Line}");
+        }
+
+        source.Note(_layout.Header is { } header ? $"column labels in {_table.LineWord} {header.Line} (--header)" : "no header (--header)");
+        if (_layout.LabelColumns.Length > 0)
+            source.Note($"row labels in column {string.Join(" and ", _layout.LabelColumns.Take(10).Select(column => column + 1))} (--labels)");
+    }
+
+    private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+}
