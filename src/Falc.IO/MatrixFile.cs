@@ -1,4 +1,5 @@
 using Falc.IO.Arrays;
+using Falc.IO.Matlab;
 using Falc.IO.Storage;
 using Falc.IO.Text;
 
@@ -36,8 +37,20 @@ public static class MatrixFile
     internal static MatrixData Read(Source source) => source.Finish(source.Format switch
     {
         MatrixFormat.Npy => NpyFile.Read(source),
+        MatrixFormat.Npz => NpzFile.Read(source),
+        MatrixFormat.Mat => MatFile.Read(source),
+        MatrixFormat.Mtx => MatrixMarketReader.Read(source),
         _ => TableReader.Read(TextTable.Open(source)),
     });
+
+    /// <summary>The variables or sheets of a file. A file that holds one unnamed matrix has none.</summary>
+    internal static List<Variable> List(Source source) => source.Format switch
+    {
+        MatrixFormat.Npz => NpzFile.List(source),
+        MatrixFormat.Mat => MatFile.List(source),
+        MatrixFormat.Xlsx => Workbook.List(source),
+        _ => [],
+    };
 
     internal static void Write(Stream stream, MatrixData data, MatrixFormat format, string name)
     {
@@ -48,6 +61,12 @@ public static class MatrixFile
                 break;
             case MatrixFormat.Npy:
                 NpyFile.Write(stream, data);
+                break;
+            case MatrixFormat.Mat:
+                Mat5Writer.Write(stream, data, name);
+                break;
+            case MatrixFormat.Mtx:
+                MatrixMarketWriter.Write(stream, data);
                 break;
             default:
                 throw new ArgumentException($"{name} cannot be written as {Extension(format)}. Choose csv, npy, mat or mtx.");

@@ -23,7 +23,13 @@ internal static class InfoCommand
         using var source = Source.Open(path, options);
         void Line(string heading, string text) => output.WriteLine($"{heading,-15}{text}");
 
-        Describe(MatrixFile.Read(source), Line);
+        var variables = source.Name is null ? MatrixFile.List(source) : [];
+        foreach (var (index, variable) in variables.Index())
+            Line(index > 0 ? "" : source.Format == MatrixFormat.Xlsx ? "sheets" : "variables", $"{MatrixFormatException.Quote(variable.Name)}: {variable.Description}");
+        if (variables.Count > 1 && variables.Count(variable => variable.IsCandidate) != 1)
+            output.WriteLine($"Pick one as {path}:NAME.");
+        else
+            Describe(MatrixFile.Read(source), Line);
         return ExitCode.Success;
     }
 

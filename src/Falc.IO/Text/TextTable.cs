@@ -9,7 +9,7 @@ internal sealed class TextTable
     private static readonly string[] Delimiters = ["\t", ";", "::", "|", ",", RecordReader.Blanks, RecordReader.None];
     private readonly long _skippedLines;
 
-    private TextTable(Source source, Utf8Text text, string? delimiter)
+    private TextTable(Source source, Utf8Text text, string? delimiter, bool byWidth)
     {
         (Source, Text, Marks, _skippedLines) = (source, text, new MissingMarks(source.Options.MissingMarks), source.Options.SkipRows);
         if (source.Format == MatrixFormat.Csv && OpenReader(RecordReader.None) is var top && top.Read()
@@ -18,7 +18,7 @@ internal sealed class TextTable
             (delimiter, _skippedLines) = (delimiter ?? declared.ToString(), _skippedLines + 1);
         }
 
-        (Delimiter, Sample) = delimiter is null ? Detect() : (delimiter, SampleRow.Take(OpenReader(delimiter), Marks));
+        (Delimiter, Sample) = delimiter is null ? Detect(byWidth) : (delimiter, SampleRow.Take(OpenReader(delimiter), Marks));
     }
 
     public Source Source { get; }
@@ -34,9 +34,16 @@ internal sealed class TextTable
     /// <summary>What the user calls a line of this table.</summary>
     public string LineWord => Source.Format == MatrixFormat.Xlsx ? "row" : "line";
 
-    public static TextTable Open(Source source)
+    /// <summary>Opens a text file or a sheet. With <paramref name="byWidth"/>, its rows have several cells and need not hold numbers.</summary>
+    public static TextTable Open(Source source, bool byWidth = false)
     {
-        var table = new TextTable(source, Utf8Text.Prepare(source), source.Options.Delimiter);
+        if (source.Format == MatrixFormat.Xlsx)
+        {
+            Workbook.ToText(source);
+            return new TextTable(source, Utf8Text.Survey(source)!, "\t", byWidth);
+        }
+
+        var table = new TextTable(source, Utf8Text.Prepare(source), source.Options.Delimiter, byWidth);
         source.Note(table.Delimiter switch
         {
             RecordReader.None => "text with one cell in each line",
@@ -63,7 +70,7 @@ internal sealed class TextTable
 
     public MatrixFormatException Error(long line, int column, string cause) => Source.Error($"{LineWord} {line}, column {column + 1}: {cause}");
 
-    private (string Delimiter, List<SampleRow> Sample) Detect()
+    private (string Delimiter, List<SampleRow> Sample) Detect(bool byWidth)
     {
         var lines = OpenReader(RecordReader.None);
         var top = new HashSet<string>([RecordReader.Blanks, RecordReader.None]);
@@ -76,7 +83,7 @@ internal sealed class TextTable
         {
             var sample = SampleRow.Take(OpenReader(delimiter), Marks);
             var rows = sample.FindAll(row => !row.IsComment);
-            trials.Add((delimiter, sample, rows.Count(row => IsSplitWell(row, delimiter))));
+            trials.Add((delimiter, sample, rows.Count(row => byWidth ? row.Width > 1 : IsSplitWell(row, delimiter))));
             if (2 * trials[^1].Score > rows.Count && !MayBeBlanks(delimiter, rows))
                 break;
         }

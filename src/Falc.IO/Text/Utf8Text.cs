@@ -59,7 +59,7 @@ internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool W
     }
 
     /// <summary>Null when the bytes are not UTF-8.</summary>
-    private static Utf8Text? Survey(Source source)
+    public static Utf8Text? Survey(Source source)
     {
         var (buffer, characters) = (new byte[1 << 16], new char[1 << 16]);
         var (lines, comma, quote, kept) = (1L, false, false, 0);

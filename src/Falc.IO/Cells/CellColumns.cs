@@ -1,0 +1,89 @@
+using Falc.IO.Text;
+
+namespace Falc.IO.Cells;
+
+/// <summary>Finds the header of a table that lists one cell in each line, and the columns of its IDs and its value.</summary>
+internal sealed class CellColumns
+{
+    private static readonly string[] RowNames = ["row", "i", "u", "user", "customer", "reviewer", "member", "visitor", "rater"];
+    private static readonly string[] ColumnNames = ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
+    private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
+    private readonly TextTable _table;
+
+    /// <summary>Looks at the first rows. <paramref name="isHeader"/> judges the first one, given the next.</summary>
+    public CellColumns(TextTable table, int fewest, Func<SampleRow, SampleRow?, bool> isHeader)
+    {
+        _table = table;
+        var rows = table.Sample.Where(row => !row.IsComment).ToList();
+        Width = rows.Count == 0 ? 0 : TableLayout.UsualWidth(rows);
+
+        // Titles are words, in fewer cells than a line needs or in another number than the table has.
+        rows = [.. rows.SkipWhile(row => row[0].IsText && (row.Cells.Count(cell => cell.Kind != CellKind.Empty) < 2 || (row.Width != Width && !row.HasNumber)))];
+        if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.ElementAtOrDefault(1)))))
+            Header = rows[0];
+        Body = rows[(Header is null ? 0 : 1)..];
+
+        // pandas and R write an index without a heading before the real columns.
+        var places = Enumerable.Range(0, Width).Skip(Header?[0].Text is "" && Width > fewest ? 1 : 0).ToList();
+        Value = fewest > 2 ? Take(places, ValueNames) : -1;
+        (Row, Column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (Take(places), Take(places));
+        Value = Value < 0 && fewest > 2 ? Take(places) : Value;
+        IsUsable = Body.Count > 0 && Width >= fewest;
+    }
+
+    public int Width { get; }
+
+    public SampleRow? Header { get; }
+
+    public List<SampleRow> Body { get; }
+
+    public int Row { get; }
+
+    public int Column { get; }
+
+    public int Value { get; }
+
+    public bool IsUsable { get; }
+
+    /// <summary>Whether the header has usual names for both IDs, such as userId and movieId.</summary>
+    public bool HasKnownHeadings => Header is not null && IsNamed(Header);
+
+    /// <summary>Visits each line of the body, having made sure that it is as wide as the table and has both IDs.</summary>
+    public void ForEachLine(Action<RecordReader> visit)
+    {
+        var record = _table.OpenReader(firstLine: Header is null ? Body[0].Line : Header.Line);
+        if (Header is not null)
+            record.Read();
+        while (record.Read())
+        {
+            if (record.IsBlank || (record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..])))
+                continue;
+            var width = record.Count;
+            while (width > Width && record[width - 1].IsEmpty)
+                width--;
+            if (width != Width)
+                throw _table.Source.Error($"{_table.LineWord} {record.Line} has {width} cells, and the table has {Width} in a row. Check it, or --delimiter.");
+            if (record[Row].IsEmpty || record[Column].IsEmpty)
+                throw _table.Error(record.Line, record[Row].IsEmpty ? Row : Column, "the ID is empty. If the file is a matrix with gaps, use --layout matrix.");
+            visit(record);
+        }
+    }
+
+    private static bool IsNamed(SampleRow row) =>
+        row.Cells.Any(cell => RowNames.Contains(Stem(cell))) && row.Cells.Any(cell => ColumnNames.Contains(Stem(cell)));
+
+    /// <summary>"User-ID" becomes "user".</summary>
+    private static string Stem(SampleCell heading)
+    {
+        var letters = string.Concat(heading.Text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return letters is [_, .., 'i', 'd'] ? letters[..^2] : letters;
+    }
+
+    /// <summary>Removes and returns the first place whose heading is one of <paramref name="names"/>, or just the first. -1 if none.</summary>
+    private int Take(List<int> places, string[]? names = null)
+    {
+        var place = places.FirstOrDefault(place => names is null || (Header is not null && names.Contains(Stem(Header[place]))), -1);
+        places.Remove(place);
+        return place;
+    }
+}

@@ -1,0 +1,118 @@
+using Falc.IO.Storage;
+using Falc.IO.Text;
+
+namespace Falc.IO.Cells;
+
+/// <summary>What the lines of a table are.</summary>
+internal enum InputLayout
+{
+    /// <summary>Told from the content.</summary>
+    Auto,
+
+    /// <summary>The rows of a matrix.</summary>
+    Matrix,
+
+    /// <summary>Single cells, as row, column and value.</summary>
+    Cells,
+}
+
+/// <summary>Reads the input of a completion, which may be a row,column,value table with any text as IDs.</summary>
+internal static class CellTable
+{
+    private const int WidestGuessed = 8;
+
+    /// <summary>A table of cells comes back sparse, with its IDs as labels in order of first appearance. Other files read as usual.</summary>
+    public static MatrixData Read(string path, InputLayout layout = InputLayout.Auto, ReadOptions? options = null)
+    {
+        using var source = Source.Open(path, options);
+        if (layout == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx))
+        {
+            var data = MatrixFile.Read(source);
+            return layout == InputLayout.Cells && data.Sparse is null
+                ? throw source.Error("it is a dense array, and --layout cells is for text files and workbooks.")
+                : data;
+        }
+
+        var table = TextTable.Open(source);
+        var columns = new CellColumns(table, 3, (first, next) => first[2].IsText && first[Math.Max(0, first.Width - 1)].IsText && !first[2].IsNearNumber
+            && (first.Width == 3 || next is null || Enumerable.Range(2, first.Width - 2).Any(k => next[k].IsNumber)));
+        if (layout == InputLayout.Cells && !columns.IsUsable)
+            throw source.Error("it has no lines of row, column and value. Check --delimiter and --layout.");
+        var certain = layout == InputLayout.Cells || table.Delimiter == "::" || columns.HasKnownHeadings;
+        var cells = columns.IsUsable && (certain || MayBeCells(table, columns)) ? ReadCells(table, columns, certain) : null;
+        return source.Finish(cells ?? TableReader.Read(table));
+    }
+
+    /// <summary>IDs are whole numbers or words and never missing, and they come with one value and at most a few remarks.</summary>
+    private static bool MayBeCells(TextTable table, CellColumns columns) =>
+        columns.Width <= WidestGuessed && table.Source.Options.LabelColumns is null
+        && (columns.Header?[0].Text is not "" || columns.Row > 0)
+        && columns.Body.TrueForAll(row => IsId(row[columns.Row]) && IsId(row[columns.Column]) && !row[columns.Value].IsText)
+        && !(columns.Body.Exists(row => row[columns.Column].IsNearNumber) && columns.Body.Count(row => row[columns.Column].IsText) == 1);
+
+    private static bool IsId(SampleCell cell) => cell.IsText || cell.Integer >= 0 || (cell.Quoted && cell.IsNumber);
+
+    /// <summary>Null where the whole table turns out to be a matrix.</summary>
+    private static MatrixData? ReadCells(TextTable table, CellColumns columns, bool certain)
+    {
+        var source = table.Source;
+        var room = Math.Min(table.Text.Lines, (source.Stream.Length / 4) + 1);
+        source.RequireSparse(0, 0, room);
+        var (rowIds, columnIds) = (new IdList(), new IdList());
+        var (rows, cols, values, count, gaps) = (new int[room], new int[room], new double[room], 0, 0);
+        var parser = new CellParser(table, columns.Body[0].Line, [columns.Value]);
+        columns.ForEachLine(record =>
+        {
+            if (count == room)
+                throw source.Error("it changed while it was read.");
+            (rows[count], cols[count]) = (rowIds.IndexOf(record[columns.Row]), columnIds.IndexOf(record[columns.Column]));
+            values[count] = parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
+            (count, gaps) = double.IsNaN(values[count]) ? (count, gaps + 1) : (count + 1, gaps);
+        });
+
+        var cells = new SparseMatrix(rowIds.Ids.Count, columnIds.Ids.Count, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
+        if (!certain && !AreCells(table, columns, cells, gaps, [.. rowIds.Ids, .. columnIds.Ids]))
+            return null;
+        source.Note($"one cell in each {table.LineWord}: row ID in column {columns.Row + 1}, column ID in column {columns.Column + 1}, "
+            + $"value in column {columns.Value + 1}{(columns.Width > 3 ? ", the rest left out" : "")} (--layout)");
+        source.Note(columns.Header is { } header ? $"header in {table.LineWord} {header.Line} (--header)" : "no header (--header)");
+        foreach (var note in parser.Notes.Concat(gaps > 0 ? [$"cells without a value, which count as missing: {gaps}"] : []))
+            source.Note(note);
+        return new MatrixData(cells)
+        {
+            RowLabels = rowIds.Ids,
+            ColumnLabels = columnIds.Ids,
+            CornerLabel = columns.Header is null ? null : Labels.Restore(columns.Header[columns.Row].Text),
+            Dialect = table.Dialect(parser.DecimalMark),
+        };
+    }
+
+    /// <summary>In a table of cells both IDs repeat and their pairs do not. A matrix that is to be completed has gaps.</summary>
+    private static bool AreCells(TextTable table, CellColumns columns, SparseMatrix cells, int gaps, string[] ids)
+    {
+        var lines = cells.Count + gaps;
+        var (rowWords, columnWords) = (columns.Body.Exists(row => row[columns.Row].IsText), columns.Body.Exists(row => row[columns.Column].IsText));
+        if (columnWords && columns.Width - columns.Row == 3)
+            return true;
+        if (rowWords && cells.Rows == lines)
+            return false;
+
+        var hasGaps = gaps > 0 || columns.Body.Exists(row => row.Cells.Any(cell => cell.Kind is CellKind.Empty or CellKind.Missing));
+        var wholeNumbers = rowWords || columnWords || ids.All(id => id.All(char.IsAsciiDigit));
+        var fits = cells.Rows < lines && cells.Columns < lines && 4L * Repeats(cells) <= cells.Count;
+        if (fits && wholeNumbers && !hasGaps && (columns.Width - columns.Row <= 4 || columnWords))
+            return true;
+        return hasGaps && !fits
+            ? false
+            : throw table.Source.Error("its lines may be single cells (row, column, value) or the rows of a matrix. Use --layout cells or --layout matrix.");
+    }
+
+    private static int Repeats(SparseMatrix cells)
+    {
+        var keys = new long[cells.Count];
+        for (var k = 0; k < keys.Length; k++)
+            keys[k] = ((long)cells.RowIndices[k] << 32) + cells.ColumnIndices[k];
+        Array.Sort(keys);
+        return keys.Where((key, k) => k > 0 && key == keys[k - 1]).Count();
+    }
+}

@@ -1,0 +1,51 @@
+using Falc.IO.Arrays;
+using Falc.IO.Storage;
+
+namespace Falc.IO.Matlab;
+
+/// <summary>Hands a MATLAB file to the reader of its version, and holds what the versions share.</summary>
+internal static class MatFile
+{
+    public const int HeaderLength = 128;
+
+    public static List<Variable> List(Source source) => source.Guard(() => Open(source).List());
+
+    public static MatrixData Read(Source source) => source.Guard(() =>
+    {
+        var reader = Open(source);
+        source.Note($"MATLAB file, version {reader.Version}");
+        return reader.Read(source.Choose(reader.List(), "variable"));
+    });
+
+    /// <summary>Whether a MATLAB class holds plain numbers.</summary>
+    public static bool IsNumeric(string kind) =>
+        kind is "double" or "single" or "logical" or "sparse" or "int8" or "int16" or "int32" or "int64" or "uint8" or "uint16" or "uint32" or "uint64";
+
+    public static Variable Describe(string name, long[] shape, string kind, bool complex, long key) => new(
+        name,
+        $"{(shape.Length > 0 ? ArrayLayout.Describe(shape) + " " : "")}{(complex ? "complex " : "")}{kind}",
+        IsNumeric(kind) && ArrayLayout.Count(shape) > 1,
+        key);
+
+    public static MatrixFormatException NotReal(Source source, Variable variable) => source.Error(
+        $"the variable {MatrixFormatException.Quote(variable.Name)} ({variable.Description}) is not an array of real numbers. "
+        + "Save the numbers that you want as a variable of their own.");
+
+    private static IMatReader Open(Source source) => source.Head(HeaderLength) switch
+    {
+        { Length: HeaderLength } and [.., 0, 1, (byte)'I', (byte)'M'] => new Mat5Reader(source, bigEndian: false),
+        { Length: HeaderLength } and [.., 1, 0, (byte)'M', (byte)'I'] => new Mat5Reader(source, bigEndian: true),
+        { Length: HeaderLength } and ([.., 0, 2, (byte)'I', (byte)'M'] or [.., 2, 0, (byte)'M', (byte)'I']) => new Mat73Reader(source),
+        _ => new Mat4Reader(source),
+    };
+}
+
+/// <summary>Reads one version of the MATLAB format.</summary>
+internal interface IMatReader
+{
+    string Version { get; }
+
+    List<Variable> List();
+
+    MatrixData Read(Variable variable);
+}

@@ -1,0 +1,134 @@
+using System.Buffers.Text;
+using Falc.IO.Storage;
+
+namespace Falc.IO.Text;
+
+/// <summary>Reads Matrix Market files. Coordinate files stay sparse, and symmetric kinds are expanded.</summary>
+internal sealed class MatrixMarketReader
+{
+    private readonly Source _source;
+    private readonly RecordReader _record;
+    private readonly bool _isCoordinate;
+    private readonly bool _isPattern;
+
+    // The factor between a cell and its mirror image: 1 if symmetric, -1 if skew-symmetric, 0 if there is no mirror.
+    private readonly int _mirror;
+
+    private MatrixMarketReader(Source source)
+    {
+        _source = source;
+        Utf8Text.Prepare(source);
+        _record = new RecordReader(source.Stream, source.Path, RecordReader.Blanks);
+        while (_record.Read() && _record.IsBlank)
+            continue;
+        var banner = string.Join(' ', Enumerable.Range(0, _record.Count).Select(_record.Text));
+        var words = banner.ToLowerInvariant().TrimStart('%', ' ').Split(' ');
+        if (words.Contains("complex"))
+            throw source.Error("it holds complex values, and only real numbers can be read.");
+        if (words is not ["matrixmarket", "matrix", "coordinate" or "array", "real" or "double" or "integer" or "unsigned-integer" or "pattern", .. var symmetry]
+            || symmetry is not ([] or ["general" or "symmetric" or "hermitian" or "skew-symmetric"]) || words[2..4] is ["array", "pattern"])
+        {
+            throw Error($"{MatrixFormatException.Quote(banner)} is not a banner like '%%MatrixMarket matrix coordinate real general'.");
+        }
+
+        (_isCoordinate, _isPattern) = (words[2] == "coordinate", words[3] == "pattern");
+        _mirror = symmetry switch { [] or ["general"] => 0, ["skew-symmetric"] => -1, _ => 1 };
+        source.Note($"Matrix Market, {string.Join(' ', words[2..])}");
+    }
+
+    public static MatrixData Read(Source source) => new MatrixMarketReader(source).Read();
+
+    private MatrixData Read()
+    {
+        if (!NextLine())
+            throw _source.Error("it ends before the line that gives its size.");
+        RequireFields(_isCoordinate ? 3 : 2, _isCoordinate ? "rows, columns and entries" : "rows and columns");
+        var (rows, columns) = (Integer(0, 0, long.MaxValue), Integer(1, 0, long.MaxValue));
+        if (_mirror != 0 && rows != columns)
+            throw Error($"a {rows}×{columns} matrix cannot be symmetric.");
+        var entries = _isCoordinate ? Integer(2, 0, long.MaxValue) : _mirror == 0 ? (double)rows * columns : rows * (rows + (double)_mirror) / 2;
+        if (2 * entries > _source.Stream.Length)
+            throw Error($"it promises {entries:F0} entries ({8e-9 * entries:G3} GB in memory), and the file has only {_source.Stream.Length} bytes.");
+
+        var data = _isCoordinate ? ReadCoordinates(rows, columns, (long)entries) : ReadArray(rows, columns, (long)entries);
+        return NextLine() ? throw Error($"there are more entries than the {entries:F0} that the size line promises.") : data;
+    }
+
+    private MatrixData ReadArray(long rows, long columns, long entries)
+    {
+        _source.RequireDense(rows, columns);
+        var matrix = new Matrix((int)rows, (int)columns);
+        var cells = matrix.Values;
+        var (row, column) = (_mirror < 0 ? 1 : 0, 0);
+        for (long entry = 0; entry < entries; entry++)
+        {
+            NextEntry(entry, entries, 1, "one value");
+            var value = cells[(column * matrix.Rows) + row] = Number(0);
+            if (_mirror != 0)
+                cells[(row * matrix.Rows) + column] = _mirror * value;
+            if (++row == rows)
+                (row, column) = (_mirror == 0 ? 0 : column + (_mirror < 0 ? 2 : 1), column + 1);
+        }
+
+        return new MatrixData(matrix);
+    }
+
+    private MatrixData ReadCoordinates(long rows, long columns, long entries)
+    {
+        var room = _mirror == 0 ? entries : 2 * entries;
+        _source.RequireSparse(rows, columns, room);
+        var (rowIndices, columnIndices, values, count) = (new int[room], new int[room], new double[room], 0);
+        var (above, below) = (false, false);
+        for (long entry = 0; entry < entries; entry++)
+        {
+            NextEntry(entry, entries, _isPattern ? 2 : 3, _isPattern ? "row and column" : "row, column and value");
+            var (row, column, value) = ((int)Integer(0, 1, rows) - 1, (int)Integer(1, 1, columns) - 1, _isPattern ? 1 : Number(2));
+            (rowIndices[count], columnIndices[count], values[count++]) = (row, column, value);
+            if (_mirror < 0 && row == column && value != 0)
+                throw Error("a skew-symmetric matrix has only zeros on its diagonal.");
+            if (_mirror == 0 || row == column)
+                continue;
+            (rowIndices[count], columnIndices[count], values[count++]) = (column, row, _mirror * value);
+            (above, below) = (above || row < column, below || row > column);
+        }
+
+        if (above && below)
+            _source.Note("entries lie on both sides of the diagonal, and each is mirrored; if the file lists the whole matrix, its banner should say 'general'");
+        return new MatrixData(new SparseMatrix((int)rows, (int)columns, rowIndices.AsMemory(0, count), columnIndices.AsMemory(0, count), values.AsMemory(0, count)));
+    }
+
+    private bool NextLine()
+    {
+        while (_record.Read())
+        {
+            if (!_record.StartsAsComment && !_record.IsBlank)
+                return true;
+        }
+
+        return false;
+    }
+
+    private void NextEntry(long entry, long entries, int fields, string meaning)
+    {
+        if (!NextLine())
+            throw _source.Error($"it ends after {entry} of the {entries} entries that its size line promises.");
+        RequireFields(fields, meaning);
+    }
+
+    private void RequireFields(int count, string meaning)
+    {
+        if (_record.Count < count || (_record.Count > count && _record[count] is not [(byte)'%', ..]))
+            throw Error($"it should hold {meaning}, and has {_record.Count} {(_record.Count == 1 ? "field" : "fields")}.");
+    }
+
+    private long Integer(int field, long least, long most) =>
+        Utf8Parser.TryParse(_record[field], out long value, out var used) && used == _record[field].Length && value >= least && value <= most
+            ? value
+            : throw Error($"{MatrixFormatException.Quote(_record.Text(field))} is not a whole number from {least}{(most < long.MaxValue ? $" to {most}" : " up")}.");
+
+    private double Number(int field) => NumberText.TryParsePlain(_record[field], out var value)
+        ? value
+        : throw Error($"{MatrixFormatException.Quote(_record.Text(field))} is not a number.");
+
+    private MatrixFormatException Error(string cause) => _source.Error($"line {_record.Line}: {cause}");
+}
