@@ -1,0 +1,115 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace Falc.IO.Media;
+
+/// <summary>Runs ffmpeg and ffprobe from PATH, without a shell.</summary>
+internal static class Ffmpeg
+{
+    private const int KeptComplaints = 3;
+
+    /// <summary>The arguments that open a local file, whatever its name, and let it refer to nothing on the network.</summary>
+    public static string[] Input(string path) => ["-protocol_whitelist", "file", "-i", Url(path)];
+
+    /// <summary>A path that cannot be taken for an option or a protocol.</summary>
+    public static string Url(string path) => "file:" + Path.GetFullPath(path);
+
+    /// <summary>Runs a program and lets <paramref name="drain"/> read its standard output to the end.</summary>
+    public static FfmpegRun Read(
+        string program, IEnumerable<string> arguments, Action<Stream> drain, CancellationToken cancellationToken) =>
+        Run(program, arguments, process =>
+        {
+            process.StandardInput.Close();
+            drain(process.StandardOutput.BaseStream);
+            return true;
+        }, cancellationToken);
+
+    /// <summary>Runs ffmpeg and lets <paramref name="feed"/> write its standard input.</summary>
+    public static FfmpegRun Write(IEnumerable<string> arguments, Action<Stream> feed, CancellationToken cancellationToken) =>
+        Run("ffmpeg", arguments, process =>
+        {
+            process.BeginOutputReadLine();
+            try
+            {
+                using var input = process.StandardInput.BaseStream;
+                feed(input);
+                return true;
+            }
+            catch (IOException)
+            {
+                // The pipe breaks when ffmpeg gives up, and its own message says why.
+                return false;
+            }
+        }, cancellationToken);
+
+    /// <summary>Finds a program in the given folders only: left to itself, the runtime would also try the current one.</summary>
+    public static string Locate(string program, string? searchPath) =>
+        (searchPath ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Select(folder => Path.Join(folder.Trim('"'), OperatingSystem.IsWindows() ? program + ".exe" : program))
+            .FirstOrDefault(File.Exists)
+        ?? throw new MediaException(
+            $"Video, GIF, TIFF and WebP files need {program}, which is not on PATH. Install ffmpeg (apt install ffmpeg, " +
+            "brew install ffmpeg or winget install ffmpeg), or give the frames as a folder of PNG or JPEG images.");
+
+    private static FfmpegRun Run(
+        string program, IEnumerable<string> arguments, Func<Process, bool> exchange, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var complaints = new List<string>();
+        using var process = Start(Locate(program, Environment.GetEnvironmentVariable("PATH")), ["-v", "error", .. arguments]);
+        process.ErrorDataReceived += (_, line) =>
+        {
+            if (!string.IsNullOrWhiteSpace(line.Data) && complaints.Count < KeptComplaints)
+                complaints.Add(Tidy(line.Data));
+        };
+        process.BeginErrorReadLine();
+        try
+        {
+            using var stop = cancellationToken.Register(process.Kill);
+            var complete = exchange(process);
+            process.WaitForExit();
+            cancellationToken.ThrowIfCancellationRequested();
+            return new FfmpegRun(complete && process.ExitCode == 0, [.. complaints.Distinct()]);
+        }
+        finally
+        {
+            process.Kill();
+            process.WaitForExit();
+        }
+    }
+
+    private static Process Start(string executable, IEnumerable<string> arguments)
+    {
+        var start = new ProcessStartInfo(executable, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            CreateNoWindow = true,
+        };
+        start.Environment["AV_LOG_FORCE_NOCOLOR"] = "1";
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new MediaException($"{executable} could not be started: {error.Message}");
+        }
+    }
+
+    /// <summary>Drops the "[h264 @ 0x55d0]" or the file name that starts a line of the log.</summary>
+    private static string Tidy(string line)
+    {
+        var end = line.StartsWith('[') ? line.IndexOf("] ", StringComparison.Ordinal)
+            : line.StartsWith("file:", StringComparison.Ordinal) ? line.LastIndexOf(": ", StringComparison.Ordinal)
+            : -1;
+        return line[(end + 1)..].Trim().TrimEnd('.');
+    }
+}
+
+/// <summary>How a run of ffmpeg or ffprobe ended, with the first errors that it logged.</summary>
+internal sealed record FfmpegRun(bool Succeeded, IReadOnlyList<string> Complaints)
+{
+    public string Reason => Complaints.Count == 0 ? "ffmpeg gave no reason" : $"ffmpeg says \"{string.Join("; ", Complaints)}\"";
+}
