@@ -38,7 +38,9 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
         if (Math.Abs(rotation % 180) == 90)
             (width, height, aspect) = (height, width, 1 / aspect);
         var (average, nominal) = (Number(stream, "avg_frame_rate"), Number(stream, "r_frame_rate"));
-        if (Differ(measured, average ?? nominal))
+
+        // Timestamps that start over in a joined file make the measured rate too high, so only a lower one is believed.
+        if (measured < 0.98 * (average ?? nominal ?? double.PositiveInfinity))
             average = measured;
         var timing = new VideoTiming(average ?? nominal ?? DefaultRate, aspect);
 
