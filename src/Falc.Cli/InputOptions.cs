@@ -34,6 +34,12 @@ internal sealed class InputOptions
 
     private readonly Option<int> _skipRows = new("--skip-rows") { Description = "Lines to pass over at the top of a table.", HelpName = "count" };
 
+    private readonly Option<string> _skipColumns = new("--skip-columns")
+    {
+        Description = "Columns of a table to leave out, counted from 1, such as 2,7.",
+        HelpName = "list",
+    };
+
     private readonly Option<string[]> _missing = new("--missing")
     {
         Description = "A further mark of a missing cell, such as -999. May be repeated.",
@@ -48,7 +54,7 @@ internal sealed class InputOptions
     /// <summary>Adds the options to a command.</summary>
     public InputOptions(Command command)
     {
-        foreach (var option in (Option[])[_delimiter, _decimal, _encoding, _header, _labels, _skipRows, _missing, _frameAxis])
+        foreach (var option in (Option[])[_delimiter, _decimal, _encoding, _header, _labels, _skipRows, _skipColumns, _missing, _frameAxis])
             command.Options.Add(option);
     }
 
@@ -73,9 +79,13 @@ internal sealed class InputOptions
         HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : null,
         LabelColumns = parsed.GetValue(_labels),
         SkipRows = parsed.GetValue(_skipRows),
+        SkipColumns = [.. parsed.GetValue(_skipColumns)?.Split(',').Select(ColumnNumber) ?? []],
         MissingMarks = parsed.GetValue(_missing) ?? [],
         FrameAxis = parsed.GetValue(_frameAxis) is { } axis ? (axis == "first" ? FrameAxis.First : FrameAxis.Last) : null,
     };
+
+    private static int ColumnNumber(string text) =>
+        int.TryParse(text, out var number) ? number : throw new UsageException($"--skip-columns takes numbers such as 2,7, not '{text}'.");
 
     private static Encoding FindEncoding(string name)
     {

@@ -23,6 +23,9 @@ public sealed record ReadOptions
     /// <summary>Lines to pass over at the top of a table (<c>--skip-rows</c>).</summary>
     public int SkipRows { get; init; }
 
+    /// <summary>Columns of a table to leave out, counted from 1 as in messages (<c>--skip-columns</c>).</summary>
+    public IReadOnlyList<int> SkipColumns { get; init; } = [];
+
     /// <summary>Cell texts that mean "missing", besides the usual ones (<c>--missing</c>).</summary>
     public IReadOnlyList<string> MissingMarks { get; init; } = [];
 
@@ -52,6 +55,7 @@ public sealed record ReadOptions
             ("--header", HasHeader is not null && !isTable),
             ("--labels", LabelColumns is not null && (!isTable || data.Sparse is not null)),
             ("--skip-rows", SkipRows > 0 && !isTable),
+            ("--skip-columns", SkipColumns.Count > 0 && !isTable),
             ("--missing", MissingMarks.Count > 0 && !isTable),
             ("--frame-axis", FrameAxis is not null && data.Frames is null),
         ];

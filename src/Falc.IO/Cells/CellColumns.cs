@@ -10,8 +10,8 @@ internal sealed class CellColumns
     private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
     private readonly TextTable _table;
 
-    /// <summary>Looks at the first rows. <paramref name="isHeader"/> judges the first one, given the next.</summary>
-    public CellColumns(TextTable table, int fewest, Func<SampleRow, SampleRow?, bool> isHeader)
+    /// <summary>Looks at the first rows. <paramref name="isHeader"/> judges the first one, given the others.</summary>
+    public CellColumns(TextTable table, int fewest, Func<SampleRow, IEnumerable<SampleRow>, bool> isHeader)
     {
         _table = table;
         var rows = table.Sample.Where(row => !row.IsComment).ToList();
@@ -19,16 +19,19 @@ internal sealed class CellColumns
 
         // Titles are words, in fewer cells than a line needs or in another number than the table has.
         rows = [.. rows.SkipWhile(row => row[0].IsText && (row.Cells.Count(cell => cell.Kind != CellKind.Empty) < 2 || (row.Width != Width && !row.HasNumber)))];
-        if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.ElementAtOrDefault(1)))))
+        if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.Skip(1)))))
             Header = rows[0];
         Body = rows[(Header is null ? 0 : 1)..];
 
         // pandas and R write an index without a heading before the real columns.
-        var places = Enumerable.Range(0, Width).Skip(Header?[0].Text is "" && Width > fewest ? 1 : 0).ToList();
+        var places = table.KeptColumns(Width);
+        if (Header?[0].Text is "" && places.Count > fewest)
+            places.Remove(0);
+        IsUsable = Body.Count > 0 && places.Count >= fewest;
         Value = fewest > 2 ? Take(places, ValueNames) : -1;
-        (Row, Column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (Take(places), Take(places));
+        var (row, column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (-1, -1);
+        (Row, Column) = (row < 0 ? Take(places) : row, column < 0 ? Take(places) : column);
         Value = Value < 0 && fewest > 2 ? Take(places) : Value;
-        IsUsable = Body.Count > 0 && Width >= fewest;
     }
 
     public int Width { get; }

@@ -34,14 +34,18 @@ internal static class CellTable
         }
 
         var table = TextTable.Open(source);
-        var columns = new CellColumns(table, 3, (first, next) => first[2].IsText && first[Math.Max(0, first.Width - 1)].IsText && !first[2].IsNearNumber
-            && (first.Width == 3 || next is null || Enumerable.Range(2, first.Width - 2).Any(k => next[k].IsNumber)));
+        var columns = new CellColumns(table, 3, IsHeader);
         if (layout == InputLayout.Cells && !columns.IsUsable)
             throw source.Error("it has no lines of row, column and value. Check --delimiter and --layout.");
         var certain = layout == InputLayout.Cells || table.Delimiter == "::" || columns.HasKnownHeadings;
         var cells = columns.IsUsable && (certain || MayBeCells(table, columns)) ? ReadCells(table, columns, certain) : null;
         return source.Finish(cells ?? TableReader.Read(table));
     }
+
+    /// <summary>A header is all words, and none of them comes back as an ID. That sets it apart from a line with a mistyped value.</summary>
+    private static bool IsHeader(SampleRow first, IEnumerable<SampleRow> rest) =>
+        !first.HasNumber && first[2] is { IsText: true, IsNearNumber: false }
+        && !rest.Any(row => row[0].Text == first[0].Text || row[1].Text == first[1].Text);
 
     /// <summary>IDs are whole numbers or words and never missing, and they come with one value and at most a few remarks.</summary>
     private static bool MayBeCells(TextTable table, CellColumns columns) =>

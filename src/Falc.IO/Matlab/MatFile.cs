@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Falc.IO.Arrays;
 using Falc.IO.Storage;
 
@@ -35,9 +36,14 @@ internal static class MatFile
     {
         { Length: HeaderLength } and [.., 0, 1, (byte)'I', (byte)'M'] => new Mat5Reader(source, bigEndian: false),
         { Length: HeaderLength } and [.., 1, 0, (byte)'M', (byte)'I'] => new Mat5Reader(source, bigEndian: true),
-        { Length: HeaderLength } and ([.., 0, 2, (byte)'I', (byte)'M'] or [.., 2, 0, (byte)'M', (byte)'I']) => new Mat73Reader(source),
+        { Length: HeaderLength } and ([.., 0, 2, (byte)'I', (byte)'M'] or [.., 2, 0, (byte)'M', (byte)'I']) => OpenHdf5(source),
         _ => new Mat4Reader(source),
     };
+
+    /// <summary>PureHDF makes generic code at run time. This test lets the ahead-of-time compiler leave all of it out.</summary>
+    private static Mat73Reader OpenHdf5(Source source) => RuntimeFeature.IsDynamicCodeSupported
+        ? new Mat73Reader(source)
+        : throw source.Error("a Native AOT program cannot read MATLAB version 7.3. Save it with -v7, or rewrite it with 'falc convert'.");
 }
 
 /// <summary>Reads one version of the MATLAB format.</summary>

@@ -12,21 +12,20 @@ internal sealed class FolderSwap : IDisposable
     private const string WorkPrefix = ".falc-";
     private readonly string _shownPath;
     private readonly string _target;
-    private readonly bool _force;
     private readonly bool _inPlace;
     private readonly List<string> _createdParents = [];
     private FileStream? _lock;
 
     public FolderSwap(string shownPath, string target, bool force)
     {
-        (_shownPath, _target, _force) = (shownPath, target, force);
+        (_shownPath, _target) = (shownPath, target);
         try
         {
             _inPlace = Directory.Exists(target) && !CanRename(target);
             for (var parent = Path.GetDirectoryName(target); parent is not null && !Path.Exists(parent); parent = Path.GetDirectoryName(parent))
                 _createdParents.Add(parent);
             Reserve();
-            CheckTarget();
+            CheckTarget(force);
         }
         catch
         {
@@ -46,7 +45,6 @@ internal sealed class FolderSwap : IDisposable
     public void Commit()
     {
         ObjectDisposedException.ThrowIf(_lock is null, this);
-        CheckTarget();
         Manifest.Seal(Staging);
         if (_inPlace)
         {
@@ -134,11 +132,11 @@ internal sealed class FolderSwap : IDisposable
         }
     }
 
-    private void CheckTarget()
+    private void CheckTarget(bool force)
     {
         if (Manifest.IsIn(_target))
         {
-            if (!_force)
+            if (!force)
                 throw new IOException($"{_shownPath} holds earlier results. Use --force to replace them, or another folder with --output.");
         }
         else if (Directory.Exists(_target) && Directory.EnumerateFileSystemEntries(_target).Select(Path.GetFileName).FirstOrDefault(IsContent) is { } name)

@@ -24,8 +24,12 @@ internal static class FormatSniffer
 
         // Without its zero bytes, the start of UTF-16 text reads as ASCII.
         var text = Encoding.Latin1.GetString(head).Replace("\0", "", StringComparison.Ordinal);
-        return text.TrimStart("\u00EF\u00BB\u00BF\u00FF\u00FE \t\r\n".ToCharArray()) is ['%', .. var rest]
-            && rest.TrimStart('%', ' ').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase)
+        var firstLine = text.TrimStart("\u00EF\u00BB\u00BF\u00FF\u00FE \t\r\n".ToCharArray()).Split('\r', '\n')[0];
+        if (firstLine.Replace(" ", "", StringComparison.Ordinal).Contains("%MatrixMarket", StringComparison.OrdinalIgnoreCase))
+            return MatrixFormat.Mtx;
+
+        // Without its banner, a list of coordinates would pass for a table of three columns.
+        return source.Path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase) && !text.AsSpan().ContainsAny(",;")
             ? MatrixFormat.Mtx
             : MatrixFormat.Csv;
     }

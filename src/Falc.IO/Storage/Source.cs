@@ -70,7 +70,7 @@ internal sealed class Source : IDisposable
         {
             throw Error($"it ends too early, at byte {Math.Min(Stream.Position, Stream.Length)}. It is cut short or damaged.", error);
         }
-        catch (InvalidDataException error)
+        catch (Exception error) when (error is InvalidDataException || error.GetType().Name == "ZLibException")
         {
             throw Error($"it cannot be read near byte {Stream.Position}: {error.Message.TrimEnd('.')}.", error);
         }

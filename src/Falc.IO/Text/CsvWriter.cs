@@ -33,18 +33,21 @@ internal sealed class CsvWriter
 
         var cells = data.ToDense().Values;
         var (rows, columns) = (data.RowLabels, data.ColumnLabels);
-        var writer = new CsvWriter(stream, data.Dialect, data.Columns + (rows is null ? 0 : 1), (rows ?? []).Concat(columns ?? []).Append(data.CornerLabel ?? ""));
+        var texts = (rows ?? []).Concat(columns ?? []).Append(data.CornerLabel ?? "");
+        var writer = new CsvWriter(stream, data.Dialect, data.Columns + (rows is null ? 0 : 1), texts);
         if (columns is not null)
             writer.WriteHeader(rows is null ? columns : columns.Prepend(data.CornerLabel ?? ""));
 
-        // A first cell of 0.0 rather than 0 tells a reader that this is data, and not a header or an index.
-        var misleads = columns is null ? StartsLikeHeader(cells, data.Rows) : rows is null && TableLayout.IsIndexName(columns[0]);
+        // Rising numbers can pass for a header, and whole ones under "id" for labels. A quoted label and a 0.0 for 0 rule that out.
+        var rises = columns is null && FirstRowRises(cells, data.Rows);
+        var countsOrDates = cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^data.Rows] == cells[0] + data.Columns - 1);
+        var marksFirst = (rises && countsOrDates) || (rows is null && columns is not null && TableLayout.IsIndexName(columns[0]));
         for (var row = 0; row < data.Rows; row++)
         {
             if (rows is not null)
-                writer.WriteField(row == 0 && columns is null && (data.Rows > 1 && (misleads || TableLayout.IsIndexName(rows[0]))) ? Quoted(rows[0]) : Labels.ToField(rows[row]));
+                writer.WriteField(row == 0 && rises ? Quoted(rows[0]) : Labels.ToField(rows[row]));
             for (var column = 0; column < data.Columns; column++)
-                writer.Write(cells[(column * data.Rows) + row], withDecimalMark: misleads && row + column == 0);
+                writer.Write(cells[(column * data.Rows) + row], withDecimalMark: marksFirst && row + column == 0);
             writer.EndRow();
         }
     }
@@ -89,15 +92,15 @@ internal sealed class CsvWriter
 
     private static string Quoted(string label) => Labels.ToField(label) is var field && field[0] == '"' ? field : Labels.Quote(field);
 
-    private static bool StartsLikeHeader(ReadOnlySpan<double> cells, int rows)
+    private static bool FirstRowRises(ReadOnlySpan<double> cells, int rows)
     {
         for (var cell = rows; cell < cells.Length; cell += rows)
         {
-            if (!(cells[cell - rows] < cells[cell]) || !double.IsInteger(cells[cell]))
+            if (!(cells[cell - rows] < cells[cell]))
                 return false;
         }
 
-        return rows > 1 && cells.Length > rows && (cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^rows] == cells[0] + (cells.Length / rows) - 1));
+        return rows > 1 && cells.Length > rows;
     }
 
     private static Span<byte> Append(Span<byte> buffer, int length, ReadOnlySpan<byte> tail)

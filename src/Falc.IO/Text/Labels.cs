@@ -11,18 +11,21 @@ internal static class Labels
     /// <summary>The label as a field. Quotes set one that looks like a number, a gap or a comment apart from those.</summary>
     public static string ToField(string label)
     {
-        var text = LooksLikeFormula(label) ? "'" + label : label;
+        var text = NeedsGuard(label) ? "'" + label : label;
         var bytes = Encoding.UTF8.GetBytes(text);
         var bare = SampleCell.KindOf(bytes, MissingMarks.Usual) == CellKind.Text && !new SampleCell(text, CellKind.Text, false).IsNearNumber
             && text[0] is not ('#' or '%' or '/') && !text.AsSpan().ContainsAny(Separators) && !text.Contains("::", StringComparison.Ordinal)
-            && RecordReader.Trim(bytes).Length == bytes.Length;
+            && !(text.Contains(' ') && text.Any(char.IsAsciiDigit)) && RecordReader.Trim(bytes).Length == bytes.Length;
         return bare ? text : Quote(text);
     }
 
     public static string Quote(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     /// <summary>Removes the apostrophe that guards a label.</summary>
-    public static string Restore(string text) => text.StartsWith('\'') && LooksLikeFormula(text) ? text[1..] : text;
+    public static string Restore(string text) => text.StartsWith('\'') && NeedsGuard(text) ? text[1..] : text;
 
-    private static bool LooksLikeFormula(string label) => label.AsSpan().TrimStart("' ") is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    /// <summary>Whether a label looks like a formula, or like a number with a comma, which is quoted when it is a number too.</summary>
+    private static bool NeedsGuard(string label) =>
+        label.TrimStart('\'', ' ') is var text && (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            || (text.Contains(',') && SampleCell.KindOf(Encoding.UTF8.GetBytes(text), MissingMarks.Usual) == CellKind.Number));
 }

@@ -36,7 +36,7 @@ internal sealed class RecordReader
 
     public int Count { get; private set; }
 
-    /// <summary>Whether the line starts with #, % or //. Quotes mean nothing in such a line unless they close within it.</summary>
+    /// <summary>Whether the line starts with #, %, // or ```. Quotes mean nothing in such a line unless they close within it.</summary>
     public bool StartsAsComment { get; private set; }
 
     /// <summary>The bytes that the record took.</summary>
@@ -81,7 +81,7 @@ internal sealed class RecordReader
             return false;
         var lineEnd = LineEnd(0);
         var position = Window.StartsWith("\uFEFF"u8) ? 3 : 0;
-        StartsAsComment = Window[position..lineEnd].TrimStart((byte)' ') is [(byte)'#' or (byte)'%', ..] or [(byte)'/', (byte)'/', ..];
+        StartsAsComment = IsCommentStart(Window[position..lineEnd].TrimStart((byte)' '));
         while (true)
         {
             var window = Window;
@@ -98,6 +98,18 @@ internal sealed class RecordReader
 
         EndRecord(lineEnd);
         return true;
+    }
+
+    private static bool IsCommentStart(ReadOnlySpan<byte> line)
+    {
+        if (line is not [(byte)'#', .. var rest])
+            return line is [(byte)'%', ..] || line.StartsWith("//"u8) || line.StartsWith("```"u8);
+
+        // A spreadsheet writes a failed cell as #DIV/0! or #NAME?, and one that is too narrow as ####.
+        var end = rest.IndexOfAny(",;\t "u8);
+        var word = end < 0 ? rest : rest[..end];
+        var failed = word is [>= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?'] && !word.ContainsAnyInRange((byte)'a', (byte)'z');
+        return !failed && !(end > 2 && rest[end] != ' ' && !word.ContainsAnyExcept((byte)'#'));
     }
 
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text, out int skipped)

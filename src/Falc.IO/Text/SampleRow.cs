@@ -18,6 +18,9 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
 
     public bool IsText => Kind == CellKind.Text;
 
+    /// <summary>Whether quotes set the cell apart as a label. A number with a comma has them for another reason.</summary>
+    public bool IsQuotedAsLabel => Quoted && !(IsNumber && Text.Contains(','));
+
     /// <summary>The value of a cell that is written as a plain whole number.</summary>
     public long? Integer => long.TryParse(Text, System.Globalization.NumberStyles.AllowLeadingSign, null, out var value) ? value : null;
 
@@ -33,10 +36,13 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
         }
     }
 
-    /// <summary>Whether text is more likely a mistyped number than a word.</summary>
+    /// <summary>Whether text is more likely a mistyped or failed number than a word.</summary>
     public bool IsNearNumber => IsText && !IsDate
         && (Text.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..] ? 2 * Text.Count(char.IsAsciiDigit) >= Text.Count(char.IsLetterOrDigit)
-            : Text is ['O' or 'o' or 'l' or 'I', '.' or ',', >= '0' and <= '9', ..]);
+            : Text is ['O' or 'o' or 'l' or 'I', '.' or ',', >= '0' and <= '9', ..] or ['#', .., '!' or '?' or '#']);
+
+    /// <summary>Whether text starts as a number does, like "5 kg", and is no date.</summary>
+    public bool StartsAsNumber => IsNearNumber || (IsText && !IsDate && char.IsAsciiDigit(Text[0]));
 
     public static CellKind KindOf(ReadOnlySpan<byte> text, MissingMarks marks) =>
         RecordReader.Trim(text).IsEmpty ? CellKind.Empty

@@ -23,15 +23,19 @@ internal sealed class TableLayout
         if (_rows.Count == 0)
             throw table.Source.Error("it holds no numbers: every line is empty, skipped or a comment.");
         Width = UsualWidth(_rows);
-        _first = Math.Max(0, _rows.FindIndex(IsData));
+        _first = Enumerable.Range(0, _rows.Count).FirstOrDefault(index => IsData(_rows[index], index));
         Header = _options.HasHeader == false ? null : FindHeader();
         if (_first == _rows.Count)
             throw table.Source.Error("it holds a header and no numbers.");
         CheckTitles();
         CheckDecimalCommas();
         AlignHeader();
-        LabelColumns = [.. _options.LabelColumns is { } count ? Enumerable.Range(0, Math.Min(count, Width)) : FindLabelColumns()];
-        ValueColumns = [.. Enumerable.Range(0, Width).Except(LabelColumns)];
+        var kept = table.KeptColumns(Width);
+        var (leading, later) = _options.LabelColumns is { } count ? ([.. kept.Take(count)], []) : FindTextColumns(kept);
+        (LabelColumns, LaterTextColumns) = ([.. leading.Count > 0 ? leading : later], [.. later]);
+        ValueColumns = [.. kept.Except(leading).Except(later)];
+        if (ValueColumns.Length == 0 && _rows is [{ Width: > 1, HasNumber: false }])
+            throw table.Source.Error("it holds a header and no numbers.");
         if (ValueColumns.Length == 0)
         {
             throw table.Error(_rows[_first].Line, 0, $"{MatrixFormatException.Quote(_rows[_first][0].Text)} is not a number, and no column holds numbers. "
@@ -49,6 +53,9 @@ internal sealed class TableLayout
     public SampleRow? Header { get; private set; }
 
     public int[] LabelColumns { get; }
+
+    /// <summary>Columns of words after the first numbers. They label the rows where no earlier column does.</summary>
+    public int[] LaterTextColumns { get; }
 
     public int[] ValueColumns { get; }
 
@@ -90,8 +97,6 @@ internal sealed class TableLayout
                 || (_table.Delimiter == RecordReader.Blanks && next.FollowsBlank && !StartsWithText(next))));
     }
 
-    private bool IsData(SampleRow row) => IsData(row, _rows.IndexOf(row));
-
     private SampleRow? FindHeader()
     {
         var above = _rows[.._first];
@@ -119,14 +124,15 @@ internal sealed class TableLayout
         var used = _rows.Skip(_first).Max(Filled);
         return (Filled(row) > 1 && 2 * Filled(row) >= used && row.Width >= Width - 1 && !row.Cells.Skip(Width).Any(cell => cell.IsText))
             || (row.Width == Width && (used == 1 || (used == 2 && row[0].Kind == CellKind.Empty)))
+            || (row.Width == Width && row.Cells.All(cell => cell.Quoted))
             || (row is { Width: 1, Cells: [{ Quoted: true }] } && Width == 2 && _rows[_first][0].Quoted);
     }
 
     private bool IsQuotedAboveBareNumbers(SampleRow row) =>
         _first + 1 < _rows.Count && row.Cells.Any(cell => cell.Kind is CellKind.Number or CellKind.Missing)
         && row.Cells.All(cell => cell.Quoted || cell.Kind is CellKind.Text or CellKind.Empty)
-        && row[row.Width - 1] is { Quoted: true } last && !last.Text.Contains(',')
-        && _rows.Skip(_first + 1).All(other => !other[Width - 1].Quoted || other[Width - 1].Text.Contains(','));
+        && row[row.Width - 1].IsQuotedAsLabel
+        && _rows.Skip(_first + 1).All(other => !other[Width - 1].IsQuotedAsLabel);
 
     /// <summary>Whether the first row that holds numbers is a header all the same: years, a count from 0, or mostly words.</summary>
     private bool HoldsHeadings(SampleRow row)
@@ -140,7 +146,8 @@ internal sealed class TableLayout
         if (words > 1 && 2 * words >= Filled(row) - 1)
             return true;
 
-        var labelled = below.TrueForAll(other => other[0].IsText || other[0].Quoted) && !below[0][Width - 1].Quoted;
+        var labelled = below.Exists(other => other[0].IsText || other[0].Quoted) && !below[0][Width - 1].Quoted
+            && below.TrueForAll(other => !other[0].IsNumber || other[0].Quoted);
         var hasCorner = labelled || row[0].Kind == CellKind.Empty || (row[0].IsText && IsIndexName(row[0].Text));
         var cells = row.Cells[(hasCorner && row.Width == Width ? 1 : 0)..];
         if (cells.Length == 0 || !cells.All(cell => cell.IsNumber))
@@ -213,11 +220,11 @@ internal sealed class TableLayout
             throw _table.Source.Error($"{_table.LineWord} {Header.Line} has {Header.Width} labels for {Width} columns. Use --labels 1 if the first column names the rows, or --skip-rows.");
     }
 
-    private IEnumerable<int> FindLabelColumns()
+    private (List<int> Leading, List<int> Later) FindTextColumns(List<int> columns)
     {
         var body = Body.FindAll(row => row.HasNumber || row.Cells.Any(cell => cell.Kind == CellKind.Missing)) is { Count: > 0 } rows ? rows : Body;
-        var leading = true;
-        for (var column = 0; column < Width; column++)
+        var (first, later, leading) = (new List<int>(), new List<int>(), true);
+        foreach (var column in columns)
         {
             var (texts, numbers, near) = (0, 0, 0);
             foreach (var row in body)
@@ -231,17 +238,19 @@ internal sealed class TableLayout
                 ? (texts > numbers && (numbers == 0 || near < texts) && (body.Count > 1 || near == 0)
                     && body.TrueForAll(row => !row[column].IsNumber || row[column].Integer is not null))
                     || (column == 0 && Width > 1 && IsIndex(body))
-                : texts > 1 && numbers + near == 0 && (Header is not null || texts == body.Count);
+                : texts > 0 && numbers == 0 && !body.Exists(row => row[column].StartsAsNumber) && (Header is null ? texts == body.Count && texts > 1 : body.Count > 1);
             if (isLabel)
-                yield return column;
+                (leading ? first : later).Add(column);
             else
                 leading &= texts + numbers == 0;
         }
+
+        return (first, later);
     }
 
     private bool IsIndex(List<SampleRow> body)
     {
-        var quoted = body.TrueForAll(row => row[0].IsText || (row[0].Quoted && !row[0].Text.Contains(',')));
+        var quoted = body.TrueForAll(row => row[0].IsText || row[0].IsQuotedAsLabel);
         if (quoted && body.Exists(row => row[0].Quoted) && body.Exists(row => row.Cells.Any(cell => cell.Kind is CellKind.Number or CellKind.Missing && !cell.Quoted)))
             return true;
         return Header is not null && IsIndexName(Header[0].Text)

@@ -4,6 +4,8 @@ namespace Falc.IO.Text;
 internal sealed class TableReader
 {
     private const string LabelJoint = " / ";
+    private const string ColumnAdvice = "--labels or --skip-columns if this column is not data";
+    private static readonly string[] TotalLabels = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
     private readonly TextTable _table;
     private readonly TableLayout _layout;
     private readonly CellParser _parser;
@@ -32,6 +34,7 @@ internal sealed class TableReader
     {
         NoteLayout();
         ReadRows();
+        DropTotals();
         foreach (var note in _parser.Notes)
             _table.Source.Note(note);
 
@@ -103,16 +106,38 @@ internal sealed class TableReader
         if (_rows == _capacity)
             throw _table.Source.Error("it changed while it was read.");
         var columns = _layout.ValueColumns;
-        var advice = _rows == 0 && _layout.Header is null ? ", --header yes if this row holds labels, or --labels if this column does" : ", or --labels if this column holds labels";
+        var advice = _rows == 0 && _layout.Header is null ? ", --header yes if this row holds labels, or " + ColumnAdvice : ", or " + ColumnAdvice;
         for (var k = 0; k < columns.Length; k++)
         {
             _cells[(k * _capacity) + _rows] = _parser.Parse(record, columns[k], advice);
             _written[k] = _written[k] || !record[columns[k]].IsEmpty;
         }
 
+        foreach (var column in _layout.LaterTextColumns)
+        {
+            if (KindOf(record, column) == CellKind.Number)
+                throw _table.Error(record.Line, column, "this number follows words in its column. Name those with --missing, or use --skip-columns.");
+        }
+
         if (_layout.LabelColumns.Length > 0)
             _rowLabels.Add(JoinLabels(record.Text));
         _rows++;
+    }
+
+    /// <summary>A last row that is called a total and holds the columns' sums is not data.</summary>
+    private void DropTotals()
+    {
+        if (_rowLabels is not [_, _, .., var label] || !TotalLabels.Contains(label.TrimEnd(':').ToLowerInvariant()))
+            return;
+        var adds = Enumerable.Range(0, _written.Length).All(k =>
+        {
+            var column = new ArraySegment<double>(_cells, k * _capacity, _rows);
+            var parts = column[..^1].Where(double.IsFinite);
+            return !(Math.Abs(parts.Sum() - column[^1]) > 1e-3 * parts.Sum(Math.Abs));
+        });
+        _table.Source.Note($"the last row, {MatrixFormatException.Quote(label)}, {(adds ? "holds the sums and is left out" : "does not hold the sums and is kept as data")}");
+        if (adds)
+            _rowLabels.RemoveAt(--_rows);
     }
 
     /// <summary>Whether a line that starts like a comment is a row that starts with #N/A, or with a label such as #1 or "% change".</summary>
@@ -146,8 +171,12 @@ internal sealed class TableReader
 
         source.Note(_layout.Header is { } header ? $"column labels in {_table.LineWord} {header.Line} (--header)" : "no header (--header)");
         if (_layout.LabelColumns.Length > 0)
-            source.Note($"row labels in column {string.Join(" and ", _layout.LabelColumns.Take(10).Select(column => column + 1))} (--labels)");
+            source.Note($"row labels in column {Numbers(_layout.LabelColumns)} (--labels)");
+        if (_layout.LaterTextColumns.Except(_layout.LabelColumns).ToArray() is [_, ..] remarks)
+            source.Note($"the words in column {Numbers(remarks)} are left out");
     }
+
+    private static string Numbers(int[] columns) => string.Join(" and ", columns.Take(10).Select(column => column + 1)) + (columns.Length > 10 ? " and more" : "");
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

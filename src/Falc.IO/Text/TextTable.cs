@@ -12,7 +12,7 @@ internal sealed class TextTable
     private TextTable(Source source, Utf8Text text, string? delimiter, bool byWidth)
     {
         (Source, Text, Marks, _skippedLines) = (source, text, new MissingMarks(source.Options.MissingMarks), source.Options.SkipRows);
-        if (source.Format == MatrixFormat.Csv && OpenReader(RecordReader.None) is var top && top.Read()
+        if (source.Format == MatrixFormat.Csv && OpenReader(RecordReader.None) is var top && top.Read() && !top.IsQuoted(0)
             && top.Text(0) is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', not '"' and var declared])
         {
             (delimiter, _skippedLines) = (delimiter ?? declared.ToString(), _skippedLines + 1);
@@ -64,6 +64,11 @@ internal sealed class TextTable
         return reader;
     }
 
+    /// <summary>The columns of a table of this width, from 0, that the user did not leave out.</summary>
+    public List<int> KeptColumns(int width) => Source.Options.SkipColumns.All(column => column >= 1 && column <= width)
+        ? [.. Enumerable.Range(0, width).Where(column => !Source.Options.SkipColumns.Contains(column + 1))]
+        : throw Source.Error($"--skip-columns takes numbers from 1 to {width}, the columns of this table.");
+
     /// <summary>The dialect for results: with semicolons where the source's spreadsheet expects them.</summary>
     public TextDialect Dialect(char decimalMark) =>
         new(Delimiter == ";" || decimalMark == ',' ? ';' : ',', decimalMark, !Text.WasPlain || Source.Format == MatrixFormat.Xlsx);
@@ -112,7 +117,7 @@ internal sealed class TextTable
 
         return delimiter switch
         {
-            "," => 2 * rows.Count(row => row.Cells.Skip(1).Any(JoinsNumbers)) >= rows.Count,
+            "," => rows.Any(row => row.Cells.Skip(1).Any(JoinsNumbers)),
             "\t" => rows.Any(row => row.Cells.Skip(1).Any(JoinsNumbers)) || rows.Where(row => row.HasNumber).DistinctBy(row => row.Width).Count() > 1,
             _ => false,
         };

@@ -1,0 +1,48 @@
+namespace Falc.Cli.Tests;
+
+/// <summary>What one run of the program gave.</summary>
+public sealed record Outcome(int Code, string Output, string Error);
+
+/// <summary>The base of a command's tests: runs the program in this process, with a temporary folder for its files.</summary>
+public abstract class CommandTest : IDisposable
+{
+    protected string Folder { get; } = Directory.CreateTempSubdirectory("falc-").FullName;
+
+    public void Dispose()
+    {
+        Directory.Delete(Folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Outcome Run(params string[] args)
+    {
+        using var output = new StringWriter();
+        using var error = new StringWriter();
+        var code = Program.Run(args, output, error);
+        return new Outcome(code, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs a command that must succeed.</summary>
+    protected static Outcome Succeed(params string[] args)
+    {
+        var outcome = Run(args);
+        Assert.True(outcome.Code == ExitCode.Success, $"Exit code {outcome.Code}: {outcome.Error}");
+        return outcome;
+    }
+
+    /// <summary>Runs a command that must end with exit code 2 and a last line that holds <paramref name="words"/>.</summary>
+    protected static void AssertRefused(string words, params string[] args)
+    {
+        var outcome = Run(args);
+        var last = outcome.Error.TrimEnd().Split('\n')[^1];
+        Assert.True(outcome.Code == ExitCode.BadInput && last.Contains(words, StringComparison.Ordinal), $"Exit code {outcome.Code}: {outcome.Error}");
+    }
+
+    protected string PathOf(string name) => Path.Join(Folder, name);
+
+    protected string Save(string name, string text)
+    {
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
+    }
+}
