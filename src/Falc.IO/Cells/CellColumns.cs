@@ -18,7 +18,7 @@ internal sealed class CellColumns
         Width = rows.Count == 0 ? 0 : TableLayout.UsualWidth(rows);
 
         // Titles are words, in fewer cells than a line needs or in another number than the table has.
-        rows = [.. rows.SkipWhile(row => row[0].IsText && (row.Cells.Count(cell => cell.Kind != CellKind.Empty) < 2 || (row.Width != Width && !row.HasNumber)))];
+        rows = [.. rows.SkipWhile(row => row[0].IsText && (row.Filled < 2 || (row.Width != Width && !row.HasNumber)))];
         if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.Skip(1)))))
             Header = rows[0];
         Body = rows[(Header is null ? 0 : 1)..];

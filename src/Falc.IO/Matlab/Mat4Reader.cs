@@ -20,9 +20,7 @@ internal sealed class Mat4Reader(Source source) : IMatReader
         {
             var header = ReadHeader(offset);
             var kind = header.Kind switch { TextKind => "char", SparseKind => "sparse", _ => "double" };
-            variables.Add(MatFile.Describe(header.Name, header.Shape, kind, header.IsComplex, offset) is var variable && header.Kind == SparseKind
-                ? variable with { Description = header.IsComplex ? "complex sparse" : kind }
-                : variable);
+            variables.Add(MatFile.Describe(header.Name, header.Kind == SparseKind ? [] : header.Shape, kind, header.IsComplex, offset));
             offset = header.End;
         }
 

@@ -25,7 +25,7 @@ internal static class MatFile
     public static Variable Describe(string name, long[] shape, string kind, bool complex, long key) => new(
         name,
         $"{(shape.Length > 0 ? ArrayLayout.Describe(shape) + " " : "")}{(complex ? "complex " : "")}{kind}",
-        IsNumeric(kind) && ArrayLayout.Count(shape) > 1,
+        kind == "sparse" || (IsNumeric(kind) && ArrayLayout.Count(shape) > 1),
         key);
 
     public static MatrixFormatException NotReal(Source source, Variable variable) => source.Error(

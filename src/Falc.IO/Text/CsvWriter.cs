@@ -41,7 +41,7 @@ internal sealed class CsvWriter
         // Rising numbers can pass for a header, and whole ones under "id" for labels. A quoted label and a 0.0 for 0 rule that out.
         var rises = columns is null && FirstRowRises(cells, data.Rows);
         var countsOrDates = cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^data.Rows] == cells[0] + data.Columns - 1);
-        var marksFirst = (rises && countsOrDates) || (rows is null && columns is not null && TableLayout.IsIndexName(columns[0]));
+        var marksFirst = (rises && countsOrDates) || (rows is null && columns is not null && LabelRules.IsIndexName(columns[0]));
         for (var row = 0; row < data.Rows; row++)
         {
             if (rows is not null)

@@ -29,7 +29,7 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
     {
         get
         {
-            if (!IsText || !char.IsAsciiDigit(Text[0]))
+            if (!IsText || Text is not [>= '0' and <= '9', ..])
                 return false;
             var parts = Text.Split(['-', '/', '.', ' '], StringSplitOptions.RemoveEmptyEntries);
             return Text.Contains(':') || (parts.Length >= 3 && Text.Length >= 6) || Text is [_, _, _, _, '-' or '/' or 'Q', _, ..];
@@ -42,7 +42,7 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
             : Text is ['O' or 'o' or 'l' or 'I', '.' or ',', >= '0' and <= '9', ..] or ['#', .., '!' or '?' or '#']);
 
     /// <summary>Whether text starts as a number does, like "5 kg", and is no date.</summary>
-    public bool StartsAsNumber => IsNearNumber || (IsText && !IsDate && char.IsAsciiDigit(Text[0]));
+    public bool StartsAsNumber => IsNearNumber || (IsText && !IsDate && Text is [>= '0' and <= '9', ..]);
 
     public static CellKind KindOf(ReadOnlySpan<byte> text, MissingMarks marks) =>
         RecordReader.Trim(text).IsEmpty ? CellKind.Empty
@@ -61,6 +61,9 @@ internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsCom
     private const int FewestRows = 4;
 
     public int Width => Cells.Length;
+
+    /// <summary>The number of cells that are not empty.</summary>
+    public int Filled => Cells.Count(cell => cell.Kind != CellKind.Empty);
 
     public bool HasNumber => Cells.Any(cell => cell.IsNumber);
 
