@@ -4,12 +4,9 @@
 Needs NumPy, SciPy and h5py, and a Unix system. Prints a Markdown table. Times are the best of several runs and include start-up.
 """
 import argparse
-import multiprocessing
-import os
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -20,6 +17,13 @@ import scipy.io
 
 COLUMNS = 500
 SCHEMAS = "http://schemas.openxmlformats.org"
+# A child's peak memory starts at its parent's, so a small process starts each run.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 Writer = Callable[[Path, np.ndarray], None]
 
 
@@ -81,28 +85,17 @@ FORMATS: dict[str, tuple[str, float, Writer]] = {
 }
 
 
-def make_file(name: str, path: Path, megabytes: float) -> None:
-    _, size, write = FORMATS[name]
-    write(path, np.random.default_rng(1).standard_normal((max(2, round(megabytes * 1e6 / size / COLUMNS)), COLUMNS)))
-
-
 def run_once(falc: str, path: Path) -> tuple[float, float]:
     """Seconds and peak megabytes of one run."""
-    start = time.perf_counter()
-    child = subprocess.Popen([falc, "info", path], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        sys.exit(f"{falc} could not read {path.name}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    seconds, peak = map(float, subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, falc, "info", path]).split())
+    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def measure(falc: str, name: str, megabytes: float, runs: int) -> str:
+    extension, size, write = FORMATS[name]
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / f"data.{FORMATS[name][0]}"
-        # A child's peak memory starts at its parent's, so the data is made in a process of its own.
-        maker = multiprocessing.Process(target=make_file, args=(name, path, megabytes))
-        maker.start()
-        maker.join()
+        path = Path(folder) / f"data.{extension}"
+        write(path, np.random.default_rng(1).standard_normal((max(2, round(megabytes * 1e6 / size / COLUMNS)), COLUMNS)))
         seconds, peak = min(run_once(falc, path) for _ in range(runs))
         return f"{path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {peak:.0f} MB"
 

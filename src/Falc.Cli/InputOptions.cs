@@ -13,7 +13,8 @@ internal sealed class InputOptions
         HelpName = "text",
     };
 
-    private readonly Option<string> _decimal = new("--decimal") { Description = "The decimal mark. Default: detected.", HelpName = "point|comma" };
+    private readonly Option<string> _decimal =
+        new("--decimal") { Description = "The decimal mark. Default: detected.", HelpName = "point|comma" };
 
     private readonly Option<string> _encoding = new("--encoding")
     {
@@ -32,7 +33,8 @@ internal sealed class InputOptions
         HelpName = "count",
     };
 
-    private readonly Option<int> _skipRows = new("--skip-rows") { Description = "Lines to pass over at the top of a table.", HelpName = "count" };
+    private readonly Option<int> _skipRows =
+        new("--skip-rows") { Description = "Lines to pass over at the top of a table.", HelpName = "count" };
 
     private readonly Option<string> _skipColumns = new("--skip-columns")
     {

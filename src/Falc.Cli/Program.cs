@@ -23,7 +23,8 @@ internal static class Program
         try
         {
             // Without response files, a file's name may start with @.
-            var parsed = CreateRoot().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed =
+                CreateRoot().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
                 throw new UsageException(Describe(parsed));
             var code = parsed.Invoke(new InvocationConfiguration

@@ -1,6 +1,8 @@
 namespace Falc.IO;
 
-/// <summary>The picture that each column of a matrix holds. Within a column the row runs fastest, then the column, then the channel.</summary>
+/// <summary>
+/// The picture that each column of a matrix holds. Within a column the row runs fastest, then the column, then the channel.
+/// </summary>
 /// <param name="Height">The rows of a frame.</param>
 /// <param name="Width">The columns of a frame.</param>
 /// <param name="Channels">1 for grey, 3 for colour.</param>

@@ -40,7 +40,9 @@ public sealed record MatrixData
     /// <summary>The heading of the row labels, or null.</summary>
     public string? CornerLabel { get; init; }
 
-    /// <summary>The shape of the picture in each column, or null. NumPy and MATLAB files hold such a matrix as a 3-D or 4-D array.</summary>
+    /// <summary>
+    /// The shape of the picture in each column, or null. NumPy and MATLAB files hold such a matrix as a 3-D or 4-D array.
+    /// </summary>
     public FrameShape? Frames
     {
         get;
@@ -95,8 +97,11 @@ public sealed record MatrixData
     public MatrixData Unlabelled(Matrix values) => new(values) { Dialect = Dialect, Format = Format };
 
     /// <summary>One column in this matrix's text dialect, which a NumPy file holds as a 1-D array.</summary>
-    internal MatrixData Vector(ReadOnlySpan<double> values) => Unlabelled(Matrix.FromColumnMajor(values, values.Length, 1)) with { Axes = 1 };
+    internal MatrixData Vector(ReadOnlySpan<double> values) =>
+        Unlabelled(Matrix.FromColumnMajor(values, values.Length, 1)) with { Axes = 1 };
 
     private static IReadOnlyList<string>? CheckLabels(IReadOnlyList<string>? labels, int count, string what) =>
-        labels is null || labels.Count == count ? labels : throw new ArgumentException($"There are {labels.Count} labels for {count} {what}.");
+        labels is null || labels.Count == count
+            ? labels
+            : throw new ArgumentException($"There are {labels.Count} labels for {count} {what}.");
 }

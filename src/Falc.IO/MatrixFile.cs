@@ -82,7 +82,8 @@ public static class MatrixFile
             ".npy" => MatrixFormat.Npy,
             ".mat" => MatrixFormat.Mat,
             ".mtx" => MatrixFormat.Mtx,
-            _ => throw new ArgumentException($"{path}: the name must end in .csv, .tsv, .txt, .npy, .mat or .mtx, the formats that can be written."),
+            _ => throw new ArgumentException(
+                $"{path}: the name must end in .csv, .tsv, .txt, .npy, .mat or .mtx, the formats that can be written."),
         };
     }
 

@@ -1,6 +1,8 @@
 namespace Falc.IO;
 
-/// <summary>A file's content cannot be read as asked. The message names the file, the place, the cause and any option that settles it.</summary>
+/// <summary>
+/// A file's content cannot be read as asked. The message names the file, the place, the cause and any option that settles it.
+/// </summary>
 public sealed class MatrixFormatException : FormatException
 {
     private const int LongestQuote = 60;

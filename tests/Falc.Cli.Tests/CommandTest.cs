@@ -35,7 +35,8 @@ public abstract class CommandTest : IDisposable
     {
         var outcome = Run(args);
         var last = outcome.Error.TrimEnd().Split('\n')[^1];
-        Assert.True(outcome.Code == ExitCode.BadInput && last.Contains(words, StringComparison.Ordinal), $"Exit code {outcome.Code}: {outcome.Error}");
+        var refused = outcome.Code == ExitCode.BadInput && last.Contains(words, StringComparison.Ordinal);
+        Assert.True(refused, $"Exit code {outcome.Code}: {outcome.Error}");
     }
 
     protected string PathOf(string name) => Path.Join(Folder, name);

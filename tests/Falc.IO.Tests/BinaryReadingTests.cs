@@ -73,11 +73,13 @@ public class BinaryReadingTests : FileTest
     [Fact]
     public void BigEndianMatlabFilesAreRead()
     {
-        static byte[] Words(params int[] words) => [.. words.SelectMany(word => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(word)))];
+        static byte[] Words(params int[] words) =>
+            [.. words.SelectMany(word => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(word)))];
 
         Assert.Equal("7; -9", Show(MatrixFile.Read(Save([.. Words(1020, 2, 1, 0, 2), (byte)'a', 0, .. Words(7, -9)], "4.mat"))));
         byte[] header = [.. Encoding.ASCII.GetBytes("MATLAB 5.0".PadRight(124)), 1, 0, (byte)'M', (byte)'I'];
-        Assert.Equal("7; -9", Show(MatrixFile.Read(Save([.. header, .. Words(14, 56, 6, 8, 6, 0, 5, 8, 2, 1, 0x10001, 'a' << 24, 5, 8, 7, -9)], "5.mat"))));
+        var variable = Words(14, 56, 6, 8, 6, 0, 5, 8, 2, 1, 0x10001, 'a' << 24, 5, 8, 7, -9);
+        Assert.Equal("7; -9", Show(MatrixFile.Read(Save([.. header, .. variable], "5.mat"))));
     }
 
     [Fact]

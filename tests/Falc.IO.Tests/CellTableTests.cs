@@ -62,7 +62,8 @@ public class CellTableTests : FileTest
         Assert.Equal((2, 1, 1, 1, -1, 0), (list.Count, list.UnknownCount, list.Row(0), list.Column(0), list.Row(1), list.Column(1)));
 
         using var stream = new MemoryStream();
-        TableColumn.Write(stream, data.Dialect, list.Count, list.RowIds("row"), list.ColumnIds("column"), TableColumn.OfNumbers("value", k => k + 0.5));
+        TableColumn.Write(
+            stream, data.Dialect, list.Count, list.RowIds("row"), list.ColumnIds("column"), TableColumn.OfNumbers("value", k => k + 0.5));
         Assert.Equal("row,column,value\nbob,'=y,0.5\neve,x,1.5\n", Encoding.UTF8.GetString(stream.ToArray()));
         Assert.Equal("=y|x", Show(CellTable.Read(Save(stream.ToArray())).ColumnLabels));
     }

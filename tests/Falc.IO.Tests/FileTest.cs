@@ -27,7 +27,8 @@ public abstract class FileTest : IDisposable
     {
         var matrix = data.ToDense();
         return string.Join("; ", Enumerable.Range(0, matrix.Rows).Select(row =>
-            string.Join(' ', Enumerable.Range(0, matrix.Columns).Select(column => matrix[row, column].ToString(CultureInfo.InvariantCulture)))));
+            string.Join(
+                ' ', Enumerable.Range(0, matrix.Columns).Select(column => matrix[row, column].ToString(CultureInfo.InvariantCulture)))));
     }
 
     protected static string Show(IReadOnlyList<string>? labels) => string.Join('|', labels ?? []);
@@ -35,7 +36,8 @@ public abstract class FileTest : IDisposable
     protected static void AssertRefused(string path, string words, ReadOptions? options = null)
     {
         var message = Assert.Throws<MatrixFormatException>(() => MatrixFile.Read(path, options)).Message;
-        Assert.All(words.Split('|'), word => Assert.True(message.Contains(word, StringComparison.Ordinal), $"'{word}' is not in: {message}"));
+        Assert.All(
+            words.Split('|'), word => Assert.True(message.Contains(word, StringComparison.Ordinal), $"'{word}' is not in: {message}"));
     }
 
     protected string PathOf(string name) => Path.Join(Folder, name);

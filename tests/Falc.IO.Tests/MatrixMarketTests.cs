@@ -13,7 +13,8 @@ public class MatrixMarketTests : FileTest
 
     [Fact]
     public void ZerosAndRepeatsAreKept() =>
-        Assert.Equal([0, 2, 3], MatrixFile.Read(SaveMarket("coordinate real general\n9 9 3\n1 1 0\n2 2 2\n2 2 3\n")).Sparse!.Values.ToArray());
+        Assert.Equal(
+            [0, 2, 3], MatrixFile.Read(SaveMarket("coordinate real general\n9 9 3\n1 1 0\n2 2 2\n2 2 3\n")).Sparse!.Values.ToArray());
 
     [Theory]
     [InlineData("coordinate complex general\n1 1 1\n1 1 1 1\n", "complex")]

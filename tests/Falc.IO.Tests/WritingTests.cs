@@ -6,7 +6,8 @@ public class WritingTests : FileTest
 {
     private static readonly string[] AwkwardLabels =
     [
-        "a", "b c", "", " pad ", "7", "007", "1.5", "1,5", "2020", "NA", "-1", "=SUM(A1)", "'=x", "'y", "@me", "#1", "% up", "a,b", "a;b", "a\tb", "a|b",
+        "a", "b c", "", " pad ", "7", "007", "1.5", "1,5", "2020", "NA", "-1", "=SUM(A1)", "'=x", "'y", "@me", "#1",
+        "% up", "a,b", "a;b", "a\tb", "a|b",
         "say \"hi\"", "two\nlines", "Größe", "id", "time", "2024-01-01", "5 kg", "(m)", "sep=;", "1 2",
     ];
 
@@ -113,7 +114,8 @@ public class WritingTests : FileTest
     {
         var path = Save("1,2\n");
         Assert.Throws<IOException>(() => MatrixFile.Write(path, new MatrixData(Parse("3"))));
-        Assert.Throws<IOException>(() => Storage.AtomicFile.Write(path, overwrite: true, _ => throw new IOException("No space left on device")));
+        Assert.Throws<IOException>(
+            () => Storage.AtomicFile.Write(path, overwrite: true, _ => throw new IOException("No space left on device")));
         Assert.Equal(("1,2\n", 1), (File.ReadAllText(path), Directory.GetFiles(Folder).Length));
         Assert.Throws<ArgumentException>(() => MatrixFile.Write(PathOf("out.xlsx"), new MatrixData(Parse("3"))));
     }

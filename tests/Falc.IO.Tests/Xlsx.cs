@@ -25,13 +25,17 @@ internal static class Xlsx
                 $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{string.Concat(links)}</Relationships>";
 
             Add("_rels/.rels", Links([Link("w", "officeDocument", "xl/workbook.xml")]));
-            Add("xl/_rels/workbook.xml.rels", Links(sheets.Select((_, k) => Link($"s{k}", "worksheet", $"worksheets/s{k}.xml")).Append(Link("t", "styles", "styles.xml"))));
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            var links = sheets.Select((_, k) => Link($"s{k}", "worksheet", $"worksheets/s{k}.xml"));
+            Add("xl/_rels/workbook.xml.rels", Links(links.Append(Link("t", "styles", "styles.xml"))));
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' "
+                + "applyNumberFormat='1'/></cellXfs></styleSheet>");
             var list = string.Concat(sheets.Select((sheet, k) => $"<sheet name='{sheet.Name}' sheetId='{k + 1}' r:id='s{k}'/>"));
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Schemas}/officeDocument/2006/relationships'><sheets>{list}</sheets></workbook>");
+            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Schemas}/officeDocument/2006/relationships'>"
+                + $"<sheets>{list}</sheets></workbook>");
             foreach (var (index, sheet) in sheets.Index())
             {
-                var rows = sheet.Rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select((cell, c) => Cell($"{(char)('A' + c)}{r + 1}", cell)))}</row>");
+                var rows = sheet.Rows.Select((row, r) =>
+                    $"<row r='{r + 1}'>{string.Concat(row.Select((cell, c) => Cell($"{(char)('A' + c)}{r + 1}", cell)))}</row>");
                 Add($"xl/worksheets/s{index}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
             }
         }

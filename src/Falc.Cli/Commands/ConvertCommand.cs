@@ -21,7 +21,8 @@ internal static class ConvertCommand
             parsed.GetValue(force),
             reading.ToReadOptions(parsed),
             parsed.InvocationConfiguration.Error));
-        return command.WithExamples("falc convert readings.xlsx:March readings.csv", "falc convert export.txt data.npy --decimal comma --missing -999");
+        return command.WithExamples(
+            "falc convert readings.xlsx:March readings.csv", "falc convert export.txt data.npy --decimal comma --missing -999");
     }
 
     private static int Run(string input, string output, bool force, ReadOptions options, TextWriter messages)

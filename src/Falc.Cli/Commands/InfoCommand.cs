@@ -12,9 +12,11 @@ internal static class InfoCommand
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "The file to describe. FILE:NAME picks a variable or a sheet." };
-        var command = new Command("info", "Describe a file: its variables or sheets, shape, missing cells, range and what was detected.") { file };
+        var command =
+            new Command("info", "Describe a file: its variables or sheets, shape, missing cells, range and what was detected.") { file };
         var reading = new InputOptions(command);
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(file), reading.ToReadOptions(parsed), parsed.InvocationConfiguration.Output));
+        command.SetAction(
+            parsed => Run(parsed.GetRequiredValue(file), reading.ToReadOptions(parsed), parsed.InvocationConfiguration.Output));
         return command.WithExamples("falc info readings.csv", "falc info experiment.mat:X");
     }
 
@@ -24,8 +26,9 @@ internal static class InfoCommand
         void Line(string heading, string text) => output.WriteLine($"{heading,-15}{text}");
 
         var variables = source.Name is null ? MatrixFile.List(source) : [];
+        var kind = source.Format == MatrixFormat.Xlsx ? "sheets" : "variables";
         foreach (var (index, variable) in variables.Index())
-            Line(index > 0 ? "" : source.Format == MatrixFormat.Xlsx ? "sheets" : "variables", $"{MatrixFormatException.Quote(variable.Name)}: {variable.Description}");
+            Line(index == 0 ? kind : "", $"{MatrixFormatException.Quote(variable.Name)}: {variable.Description}");
         if (variables.Count > 1 && variables.Count(variable => variable.IsCandidate) != 1)
             output.WriteLine($"Pick one as {path}:NAME.");
         else
@@ -35,7 +38,8 @@ internal static class InfoCommand
 
     private static void Describe(MatrixData data, Action<string, string> line)
     {
-        line("shape", $"{data.Rows} rows × {data.Columns} columns, {(data.Sparse is { } sparse ? $"sparse with {sparse.Count} listed cells" : "dense")}");
+        line("shape", $"{data.Rows} rows × {data.Columns} columns, "
+            + $"{(data.Sparse is { } sparse ? $"sparse with {sparse.Count} listed cells" : "dense")}");
         if (data.RowLabels is { } rows)
             line("row labels", Preview(rows));
         if (data.ColumnLabels is { } columns)

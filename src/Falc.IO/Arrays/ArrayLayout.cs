@@ -3,7 +3,9 @@ using Falc.IO.Storage;
 
 namespace Falc.IO.Arrays;
 
-/// <summary>Maps an array of up to four axes, in the order of a file, onto the cells of a matrix. It moves them without a second copy.</summary>
+/// <summary>
+/// Maps an array of up to four axes, in the order of a file, onto the cells of a matrix. It moves them without a second copy.
+/// </summary>
 internal sealed class ArrayLayout
 {
     private const int ChunkLength = 8192;
@@ -35,7 +37,9 @@ internal sealed class ArrayLayout
     {
         if (data.Frames is not { } frames)
             return new ArrayLayout([data.Rows, data.Columns], usual, firstFastest);
-        int[] frame = frames.Channels > 1 || data.Axes == 4 ? [frames.Height, frames.Width, frames.Channels] : [frames.Height, frames.Width];
+        int[] frame = frames.Channels > 1 || data.Axes == 4
+            ? [frames.Height, frames.Width, frames.Channels]
+            : [frames.Height, frames.Width];
         var axis = data.FrameAxis ?? usual;
         return new ArrayLayout(axis == FrameAxis.First ? [data.Columns, .. frame] : [.. frame, data.Columns], axis, firstFastest);
     }
@@ -44,7 +48,10 @@ internal sealed class ArrayLayout
     public static void RequireBytes(Source source, long[] shape, int size, double available)
     {
         if (size * Count(shape) > available)
-            throw source.Error($"its header promises {Describe(shape)} numbers in {size * Count(shape):F0} bytes, and it holds at most {available:F0}. It is cut short or damaged.");
+        {
+            throw source.Error($"its header promises {Describe(shape)} numbers in {size * Count(shape):F0} bytes, "
+                + $"and it holds at most {available:F0}. It is cut short or damaged.");
+        }
     }
 
     public static double Count(IEnumerable<long> shape) => shape.Aggregate(1.0, (product, length) => product * length);
@@ -80,16 +87,26 @@ internal sealed class ArrayLayout
         if (shape.Length > 4)
             throw source.Error($"the array is {Describe(shape)}, and at most four axes can be read: frames, height, width and colour.");
         var axis = source.Options.FrameAxis ?? usual;
-        var (frame, columns) = shape.Length < 2 ? (shape, 1L) : shape.Length > 2 && axis == FrameAxis.First ? (shape[1..], shape[0]) : (shape[..^1], shape[^1]);
+        var (frame, columns) = shape.Length < 2
+            ? (shape, 1L)
+            : shape.Length > 2 && axis == FrameAxis.First ? (shape[1..], shape[0]) : (shape[..^1], shape[^1]);
         if (frame is [_, _, < 1 or > MostChannels])
-            throw source.Error($"the {Describe(shape)} array would have {frame[2]} colour channels. Use --frame-axis to say whether frames come first or last.");
+        {
+            throw source.Error($"the {Describe(shape)} array would have {frame[2]} colour channels. "
+                + "Use --frame-axis to say whether frames come first or last.");
+        }
+
         if (shape.Any(length => length > Array.MaxLength))
             throw source.Error($"the array is {Describe(shape)}, past the limit of {Array.MaxLength} along one axis.");
         source.RequireDense(Count(frame), columns);
 
         var frames = frame.Length < 2 ? null : new FrameShape((int)frame[0], (int)frame[1], frame.Length > 2 ? (int)frame[2] : 1);
         if (frames is not null)
-            source.Note($"{columns} frames of {Describe(frame)}, one in each column, along the {(axis == FrameAxis.First ? "first" : "last")} axis (--frame-axis)");
+        {
+            source.Note($"{columns} frames of {Describe(frame)}, one in each column, "
+                + $"along the {(axis == FrameAxis.First ? "first" : "last")} axis (--frame-axis)");
+        }
+
         var data = new MatrixData(Matrix.Uninitialized((int)Count(frame), (int)columns))
         {
             Frames = frames,

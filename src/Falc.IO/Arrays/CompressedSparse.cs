@@ -24,7 +24,8 @@ internal static class CompressedSparse
     }
 
     /// <summary>Checks three lists from a file and makes them a sparse matrix.</summary>
-    public static MatrixData FromCells(Source source, long rows, long columns, Memory<int> rowIndices, Memory<int> columnIndices, Memory<double> values)
+    public static MatrixData FromCells(
+        Source source, long rows, long columns, Memory<int> rowIndices, Memory<int> columnIndices, Memory<double> values)
     {
         source.RequireSparse(rows, columns, 0);
         try

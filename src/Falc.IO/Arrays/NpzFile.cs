@@ -11,7 +11,8 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
 
     public static List<Variable> List(Source source) => With(source, file => file.IsSparse ? [] : file.List());
 
-    public static MatrixData Read(Source source) => With(source, file => file.IsSparse && source.Name is null ? file.ReadSparse() : file.ReadArray());
+    public static MatrixData Read(Source source) =>
+        With(source, file => file.IsSparse && source.Name is null ? file.ReadSparse() : file.ReadArray());
 
     private bool IsSparse => Has("format") && Has("shape") && Has("data");
 
@@ -23,7 +24,8 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
 
     private bool Has(string name) => archive.GetEntry(name + Extension) is not null;
 
-    private ZipPart Open(string name) => new(source, archive.GetEntry(name + Extension) ?? throw source.Error($"its sparse matrix lacks the array '{name}'."));
+    private ZipPart Open(string name) =>
+        new(source, archive.GetEntry(name + Extension) ?? throw source.Error($"its sparse matrix lacks the array '{name}'."));
 
     private List<Variable> List() =>
     [
@@ -31,7 +33,8 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
         {
             using var part = new ZipPart(source, entry);
             var header = NpyFile.ReadHeader(source, part);
-            return new Variable(entry.FullName[..^Extension.Length], header.ToString(), header.Type.IsReal && ArrayLayout.Count(header.Shape) > 1, 0);
+            return new Variable(
+                entry.FullName[..^Extension.Length], header.ToString(), header.Type.IsReal && ArrayLayout.Count(header.Shape) > 1, 0);
         }),
     ];
 
@@ -48,10 +51,15 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
             throw source.Error($"its sparse array does not have two axes of at most {int.MaxValue} each.");
         source.Note($"SciPy sparse matrix in {form} form");
         if (form is "csr" or "csc")
-            return CompressedSparse.FromStarts(source, rows, columns, ReadIndices("indptr"), ReadIndices("indices"), ReadValues(), byColumn: form == "csc");
+        {
+            return CompressedSparse.FromStarts(
+                source, rows, columns, ReadIndices("indptr"), ReadIndices("indices"), ReadValues(), byColumn: form == "csc");
+        }
+
         return form == "coo"
             ? CompressedSparse.FromCells(source, rows, columns, ReadIndices("row"), ReadIndices("col"), ReadValues())
-            : throw source.Error($"its sparse matrix is in {MatrixFormatException.Quote(form)} form. Save it after .tocsr(), .tocsc() or .tocoo().");
+            : throw source.Error(
+                $"its sparse matrix is in {MatrixFormatException.Quote(form)} form. Save it after .tocsr(), .tocsc() or .tocoo().");
     }
 
     private string ReadForm()

@@ -6,7 +6,8 @@ namespace Falc.IO.Cells;
 internal sealed class CellColumns
 {
     private static readonly string[] RowNames = ["row", "i", "u", "user", "customer", "reviewer", "member", "visitor", "rater"];
-    private static readonly string[] ColumnNames = ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
+    private static readonly string[] ColumnNames =
+        ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
     private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
     private readonly TextTable _table;
 
@@ -59,15 +60,24 @@ internal sealed class CellColumns
             record.Read();
         while (record.Read())
         {
-            if (record.IsBlank || (record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..])))
+            if (record.IsBlank
+                || (record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..])))
                 continue;
             var width = record.Count;
             while (width > Width && record[width - 1].IsEmpty)
                 width--;
             if (width != Width)
-                throw _table.Source.Error($"{_table.LineWord} {record.Line} has {width} cells, and the table has {Width} in a row. Check it, or --delimiter.");
+            {
+                throw _table.Source.Error(
+                    $"{_table.LineWord} {record.Line} has {width} cells, and the table has {Width} in a row. Check it, or --delimiter.");
+            }
+
             if (record[Row].IsEmpty || record[Column].IsEmpty)
-                throw _table.Error(record.Line, record[Row].IsEmpty ? Row : Column, "the ID is empty. If the file is a matrix with gaps, use --layout matrix.");
+            {
+                throw _table.Error(record.Line, record[Row].IsEmpty ? Row : Column, "the ID is empty. "
+                    + "If the file is a matrix with gaps, use --layout matrix.");
+            }
+
             visit(record);
         }
     }
@@ -82,7 +92,9 @@ internal sealed class CellColumns
         return letters is [_, .., 'i', 'd'] ? letters[..^2] : letters;
     }
 
-    /// <summary>Removes and returns the first place whose heading is one of <paramref name="names"/>, or just the first. -1 if none.</summary>
+    /// <summary>
+    /// Removes and returns the first place whose heading is one of <paramref name="names"/>, or just the first. -1 if none.
+    /// </summary>
     private int Take(List<int> places, string[]? names = null)
     {
         var place = places.FirstOrDefault(place => names is null || (Header is not null && names.Contains(Stem(Header[place]))), -1);

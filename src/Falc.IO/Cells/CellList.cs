@@ -11,7 +11,8 @@ internal sealed class CellList
     private readonly Axis _rowAxis;
     private readonly Axis _columnAxis;
 
-    private CellList(MatrixData data) => (_rowAxis, _columnAxis) = (new Axis(data.RowLabels, data.Rows), new Axis(data.ColumnLabels, data.Columns));
+    private CellList(MatrixData data) =>
+        (_rowAxis, _columnAxis) = (new Axis(data.RowLabels, data.Rows), new Axis(data.ColumnLabels, data.Columns));
 
     public int Count => _rows.Count;
 
@@ -54,7 +55,8 @@ internal sealed class CellList
     private void ReadLines(TextTable table)
     {
         var columns = new CellColumns(table, 2, (first, _) =>
-            (first[0].IsText || first[0].Text.Length == 0) && first[1].IsText && !first.HasNumber && !_rowAxis.Has(first[0].Text) && !_columnAxis.Has(first[1].Text));
+            (first[0].IsText || first[0].Text.Length == 0) && first[1].IsText && !first.HasNumber && !_rowAxis.Has(first[0].Text)
+                && !_columnAxis.Has(first[1].Text));
         if (!columns.IsUsable)
             throw table.Source.Error("it has no lines of row and column. If its only line is not a header, use --header no.");
         columns.ForEachLine(record =>
@@ -89,7 +91,8 @@ internal sealed class CellList
             {
                 return int.TryParse(id, out var number) && number >= 1 && number <= _length
                     ? number - 1
-                    : throw table.Error(record.Line, field, $"{MatrixFormatException.Quote(id)} is not a number from 1 to {_length}. Without labels, cells count from 1.");
+                    : throw table.Error(record.Line, field, $"{MatrixFormatException.Quote(id)} is not a number from 1 to {_length}. "
+                        + "Without labels, cells count from 1.");
             }
 
             if (_indices.TryAdd(id, ~_unknown.Count))

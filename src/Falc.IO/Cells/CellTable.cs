@@ -21,7 +21,9 @@ internal static class CellTable
 {
     private const int WidestGuessed = 8;
 
-    /// <summary>A table of cells comes back sparse, with its IDs as labels in order of first appearance. Other files read as usual.</summary>
+    /// <summary>
+    /// A table of cells comes back sparse, with its IDs as labels in order of first appearance. Other files read as usual.
+    /// </summary>
     public static MatrixData Read(string path, InputLayout layout = InputLayout.Auto, ReadOptions? options = null)
     {
         using var source = Source.Open(path, options);
@@ -42,7 +44,9 @@ internal static class CellTable
         return source.Finish(cells ?? TableReader.Read(table));
     }
 
-    /// <summary>A header is all words, and none of them comes back as an ID. That sets it apart from a line with a mistyped value.</summary>
+    /// <summary>
+    /// A header is all words, and none of them comes back as an ID. That sets it apart from a line with a mistyped value.
+    /// </summary>
     private static bool IsHeader(SampleRow first, IEnumerable<SampleRow> rest) =>
         !first.HasNumber && first[2] is { IsText: true, IsNearNumber: false }
         && !rest.Any(row => row[0].Text == first[0].Text || row[1].Text == first[1].Text);
@@ -74,7 +78,8 @@ internal static class CellTable
             (count, gaps) = double.IsNaN(values[count]) ? (count, gaps + 1) : (count + 1, gaps);
         });
 
-        var cells = new SparseMatrix(rowIds.Ids.Count, columnIds.Ids.Count, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
+        var cells = new SparseMatrix(
+            rowIds.Ids.Count, columnIds.Ids.Count, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
         if (!certain && !AreCells(table, columns, cells, gaps, [.. rowIds.Ids, .. columnIds.Ids]))
             return null;
         source.Note($"one cell in each {table.LineWord}: row ID in column {columns.Row + 1}, column ID in column {columns.Column + 1}, "
@@ -95,7 +100,8 @@ internal static class CellTable
     private static bool AreCells(TextTable table, CellColumns columns, SparseMatrix cells, int gaps, string[] ids)
     {
         var lines = cells.Count + gaps;
-        var (rowWords, columnWords) = (columns.Body.Exists(row => row[columns.Row].IsText), columns.Body.Exists(row => row[columns.Column].IsText));
+        var (rowWords, columnWords) =
+            (columns.Body.Exists(row => row[columns.Row].IsText), columns.Body.Exists(row => row[columns.Column].IsText));
         if (columnWords && columns.Width - columns.Row == 3)
             return true;
         if (rowWords && cells.Rows == lines)
@@ -108,7 +114,8 @@ internal static class CellTable
             return true;
         return hasGaps && !fits
             ? false
-            : throw table.Source.Error("its lines may be single cells (row, column, value) or the rows of a matrix. Use --layout cells or --layout matrix.");
+            : throw table.Source.Error(
+                "its lines may be single cells (row, column, value) or the rows of a matrix. Use --layout cells or --layout matrix.");
     }
 
     private static int Repeats(SparseMatrix cells)

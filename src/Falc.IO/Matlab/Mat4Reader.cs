@@ -45,7 +45,8 @@ internal sealed class Mat4Reader(Source source) : IMatReader
         header.Type.Read(source.Stream, values);
         for (var k = 0; k < length - 1; k++)
             (rows[k], columns[k]) = (rows[k] - 1, columns[k] - 1);
-        return CompressedSparse.FromCells(source, rows[^1], columns[^1], rows.AsMemory(..^1), columns.AsMemory(..^1), values.AsMemory(..^1));
+        return CompressedSparse.FromCells(
+            source, rows[^1], columns[^1], rows.AsMemory(..^1), columns.AsMemory(..^1), values.AsMemory(..^1));
     }
 
     private Header ReadHeader(long offset)

@@ -5,7 +5,9 @@ using Falc.IO.Storage;
 
 namespace Falc.IO.Matlab;
 
-/// <summary>One variable of a version 5 file, inflated where needed, as a sequence of tagged parts that must stay within its stated size.</summary>
+/// <summary>
+/// One variable of a version 5 file, inflated where needed, as a sequence of tagged parts that must stay within its stated size.
+/// </summary>
 internal sealed class Mat5Element : IDisposable
 {
     public const int Int8Type = 1;
@@ -76,7 +78,9 @@ internal sealed class Mat5Element : IDisposable
             16 => ('u', 1),
             _ => throw Damaged($"has a part of the unknown type {code}"),
         };
-        return length % size == 0 ? (new ElementType(kind, size, _bigEndian), length / size, _stream) : throw Damaged("has a part that ends inside a number");
+        return length % size == 0
+            ? (new ElementType(kind, size, _bigEndian), length / size, _stream)
+            : throw Damaged("has a part that ends inside a number");
     }
 
     /// <summary>The next part as indices, of which there may be at most <paramref name="limit"/>.</summary>
@@ -104,7 +108,8 @@ internal sealed class Mat5Element : IDisposable
         }
     }
 
-    public MatrixFormatException Damaged(string fault) => _source.Error($"the variable at byte {_offset} {fault}. The file is cut short or damaged.");
+    public MatrixFormatException Damaged(string fault) =>
+        _source.Error($"the variable at byte {_offset} {fault}. The file is cut short or damaged.");
 
     public void Dispose() => (_stream as ZLibStream)?.Dispose();
 

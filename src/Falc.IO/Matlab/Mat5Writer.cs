@@ -44,7 +44,11 @@ internal static class Mat5Writer
         var variable = VariableName(name);
         var length = PartLength(8) + PartLength(4 * shape.Length) + PartLength(variable.Length) + dataLength;
         if (length > int.MaxValue)
-            throw new ArgumentException($"{name} takes {length / 1e9:F1} GB, and a MATLAB version 5 variable holds at most 2 GiB. Write it as npy.");
+        {
+            throw new ArgumentException(
+                $"{name} takes {length / 1e9:F1} GB, and a MATLAB version 5 variable holds at most 2 GiB. Write it as npy.");
+        }
+
         stream.Write(Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by Falc".PadRight(116)));
         stream.Write(MemoryMarshal.AsBytes<ushort>([0, 0, 0, 0, 0x0100, ('M' << 8) | 'I']));
         WriteTag(stream, Mat5Element.MatrixType, (int)length);

@@ -87,7 +87,8 @@ internal sealed class Mat73Reader(Source source) : IMatReader
 
         // In the place of its values, an empty array stores its shape.
         return item is not NativeDataset dataset ? []
-            : item.AttributeExists("MATLAB_empty") && ReadList<long>(dataset) is var stored && stored.Contains(0) && stored.All(length => length >= 0) ? stored
+            : item.AttributeExists("MATLAB_empty") && ReadList<long>(dataset) is var stored && stored.Contains(0)
+                && stored.All(length => length >= 0) ? stored
             : [.. dataset.Space.Dimensions.Reverse().Select(length => checked((long)length))];
     }
 
@@ -127,7 +128,9 @@ internal sealed class Mat73Reader(Source source) : IMatReader
     private void ReadSlabs(NativeDataset dataset, SlabSink sink)
     {
         var lengths = dataset.Space.Dimensions;
-        var (outer, inner) = lengths.Length == 0 ? (1, 1) : ((int)lengths[0], (int)lengths.Skip(1).Aggregate(1UL, (product, length) => product * length));
+        var (outer, inner) = lengths.Length == 0
+            ? (1, 1)
+            : ((int)lengths[0], (int)lengths.Skip(1).Aggregate(1UL, (product, length) => product * length));
         var chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? (int)Math.Clamp(dataset.Layout.Chunks[0], 1, (ulong)outer) : 1;
         var step = Math.Min(outer, chunk * Math.Max(1, SlabLength / inner / chunk));
         MemoryBudget.Require(8.0 * step * inner, $"{source.Path}: reading its chunks");
@@ -147,7 +150,9 @@ internal sealed class Mat73Reader(Source source) : IMatReader
     private void ReadSlab(NativeDataset dataset, Selection? selection, Span<double> slab)
     {
         var type = dataset.Type;
-        var kind = type.Class == H5DataTypeClass.FloatingPoint ? 'f' : type.Class != H5DataTypeClass.FixedPoint ? '?' : type.FixedPoint.IsSigned ? 'i' : 'u';
+        var kind = type.Class == H5DataTypeClass.FloatingPoint
+            ? 'f'
+            : type.Class != H5DataTypeClass.FixedPoint ? '?' : type.FixedPoint.IsSigned ? 'i' : 'u';
         switch (kind, type.Size)
         {
             case ('f', 8): Widen<double>(dataset, selection, slab); break;

@@ -20,7 +20,8 @@ internal static class MatFile
 
     /// <summary>Whether a MATLAB class holds plain numbers.</summary>
     public static bool IsNumeric(string kind) =>
-        kind is "double" or "single" or "logical" or "sparse" or "int8" or "int16" or "int32" or "int64" or "uint8" or "uint16" or "uint32" or "uint64";
+        kind is "double" or "single" or "logical" or "sparse"
+            or "int8" or "int16" or "int32" or "int64" or "uint8" or "uint16" or "uint32" or "uint64";
 
     public static Variable Describe(string name, long[] shape, string kind, bool complex, long key) => new(
         name,

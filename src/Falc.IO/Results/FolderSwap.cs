@@ -22,7 +22,7 @@ internal sealed class FolderSwap : IDisposable
         try
         {
             _inPlace = Directory.Exists(target) && !CanRename(target);
-            for (var parent = Path.GetDirectoryName(target); parent is not null && !Path.Exists(parent); parent = Path.GetDirectoryName(parent))
+            for (var path = target; Path.GetDirectoryName(path) is { } parent && !Path.Exists(parent); path = parent)
                 _createdParents.Add(parent);
             Reserve();
             CheckTarget(force);
@@ -82,7 +82,7 @@ internal sealed class FolderSwap : IDisposable
             _lock = null;
         }
 
-        foreach (var parent in _createdParents.Where(parent => Directory.Exists(parent) && !Directory.EnumerateFileSystemEntries(parent).Any()))
+        foreach (var parent in _createdParents.Where(path => Directory.Exists(path) && !Directory.EnumerateFileSystemEntries(path).Any()))
             Directory.Delete(parent);
     }
 
@@ -139,9 +139,11 @@ internal sealed class FolderSwap : IDisposable
             if (!force)
                 throw new IOException($"{_shownPath} holds earlier results. Use --force to replace them, or another folder with --output.");
         }
-        else if (Directory.Exists(_target) && Directory.EnumerateFileSystemEntries(_target).Select(Path.GetFileName).FirstOrDefault(IsContent) is { } name)
+        else if (Directory.Exists(_target)
+            && Directory.EnumerateFileSystemEntries(_target).Select(Path.GetFileName).FirstOrDefault(IsContent) is { } name)
         {
-            throw new IOException($"{_shownPath} holds files that are not Falc's results, such as {name}. Name a new or empty folder with --output.");
+            throw new IOException(
+                $"{_shownPath} holds files that are not Falc's results, such as {name}. Name a new or empty folder with --output.");
         }
     }
 

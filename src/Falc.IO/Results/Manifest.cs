@@ -44,5 +44,7 @@ internal static class Manifest
     /// <summary>Relative paths, each folder after its content and with a final slash. Links are passed over: Falc writes none.</summary>
     private static IEnumerable<string> Walk(string folder, string prefix) =>
         new DirectoryInfo(folder).EnumerateFileSystemInfos("*", Everything).Where(entry => entry.LinkTarget is null).SelectMany(entry =>
-            entry is DirectoryInfo ? Walk(entry.FullName, $"{prefix}{entry.Name}/").Append($"{prefix}{entry.Name}/") : [prefix + entry.Name]);
+            entry is DirectoryInfo
+                ? Walk(entry.FullName, $"{prefix}{entry.Name}/").Append($"{prefix}{entry.Name}/")
+                : [prefix + entry.Name]);
 }

@@ -27,7 +27,11 @@ internal sealed class ResultFolder : IDisposable
             throw new IOException("The name of the output folder is empty.");
         var target = Paths.Resolve(path);
         if (inputs.FirstOrDefault(input => Paths.Covers(target, input)) is { } covered)
-            throw new IOException($"{path} is or holds the input {covered}, and inputs are never replaced. Choose another folder with --output.");
+        {
+            throw new IOException(
+                $"{path} is or holds the input {covered}, and inputs are never replaced. Choose another folder with --output.");
+        }
+
         if (File.Exists(target))
             throw new IOException($"{path} is a file. Name a folder with --output.");
         return new ResultFolder(path, new FolderSwap(path, target, force));

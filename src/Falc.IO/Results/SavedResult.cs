@@ -16,7 +16,10 @@ internal sealed class SavedResult
         // A run killed between its two renames leaves the earlier results under their waiting name.
         _folder = Directory.Exists(path) ? path : FolderSwap.Retired(Paths.Resolve(path));
         if (!Directory.Exists(_folder))
-            throw new DirectoryNotFoundException(File.Exists(path) ? $"{path} is a file, not a result folder." : $"{path}: there is no such folder.");
+        {
+            throw new DirectoryNotFoundException(
+                File.Exists(path) ? $"{path} is a file, not a result folder." : $"{path}: there is no such folder.");
+        }
     }
 
     /// <summary>The path of a file in the folder, such as report.json.</summary>
@@ -45,6 +48,8 @@ internal sealed class SavedResult
             return null;
         using var stream = File.OpenRead(path);
         var labels = LabelFile.Read(new RecordReader(stream, path, "\t"));
-        return labels.Count == count ? labels : throw new MatrixFormatException(path, $"it lists {labels.Count} labels, and the matrix needs {count}.");
+        return labels.Count == count
+            ? labels
+            : throw new MatrixFormatException(path, $"it lists {labels.Count} labels, and the matrix needs {count}.");
     }
 }

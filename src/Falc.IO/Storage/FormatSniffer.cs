@@ -41,7 +41,12 @@ internal static class FormatSniffer
             return false;
         Span<int> words = stackalloc int[5];
         for (var k = 0; k < words.Length; k++)
-            words[k] = bigEndian ? BinaryPrimitives.ReadInt32BigEndian(head[(4 * k)..]) : BinaryPrimitives.ReadInt32LittleEndian(head[(4 * k)..]);
+        {
+            words[k] = bigEndian
+                ? BinaryPrimitives.ReadInt32BigEndian(head[(4 * k)..])
+                : BinaryPrimitives.ReadInt32LittleEndian(head[(4 * k)..]);
+        }
+
         var type = words[0] - (bigEndian ? 1000 : 0);
         return type is >= 0 and <= 52 && type % 10 <= 2 && words is [_, >= 0, >= 0, 0 or 1, > 0 and <= Limits.HeaderBytes];
     }

@@ -9,7 +9,8 @@ internal sealed class Source : IDisposable
     private const int NamesListed = 30;
     private readonly List<string> _notes = [];
 
-    private Source(string path, string? name, Stream stream, ReadOptions options) => (Path, Name, Stream, Options) = (path, name, stream, options);
+    private Source(string path, string? name, Stream stream, ReadOptions options) =>
+        (Path, Name, Stream, Options) = (path, name, stream, options);
 
     public string Path { get; }
 
@@ -93,7 +94,9 @@ internal sealed class Source : IDisposable
         return head;
     }
 
-    /// <summary>Replaces the bytes by <paramref name="parts"/>, which may be made from them. Long content goes to a temporary file.</summary>
+    /// <summary>
+    /// Replaces the bytes by <paramref name="parts"/>, which may be made from them. Long content goes to a temporary file.
+    /// </summary>
     public void Replace(IEnumerable<ReadOnlyMemory<byte>> parts)
     {
         Stream spool = new MemoryStream();
@@ -107,8 +110,8 @@ internal sealed class Source : IDisposable
                     throw Error($"it expands past the limit of {Limits.SpooledBytes >> 30} GiB.");
                 if (length > SpoolInMemory && spool is MemoryStream memory)
                 {
-                    spool = new FileStream(
-                        System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+                    var file = System.IO.Path.GetTempFileName();
+                    spool = new FileStream(file, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
                     memory.WriteTo(spool);
                 }
 
@@ -149,7 +152,8 @@ internal sealed class Source : IDisposable
         var candidates = variables.Count == 1 ? [.. variables] : variables.Where(v => v.IsCandidate).ToList();
         if (candidates.Count != 1)
             throw Error($"it holds {list}. Pick one {kind}, as in {Path}:{(candidates.Count > 0 ? candidates[0].Name : "NAME")}");
-        Note($"{kind} {MatrixFormatException.Quote(candidates[0].Name)}{(variables.Count > 1 ? ", the only one that holds a matrix" : "")}");
+        var reason = variables.Count > 1 ? ", the only one that holds a matrix" : "";
+        Note($"{kind} {MatrixFormatException.Quote(candidates[0].Name)}{reason}");
         return candidates[0];
     }
 
@@ -157,7 +161,11 @@ internal sealed class Source : IDisposable
     public void RequireDense(double rows, double columns)
     {
         if (Math.Max(rows, columns) > Array.MaxLength || rows * columns > Array.MaxLength)
-            throw Error($"a dense {rows:F0}×{columns:F0} matrix needs {8e-9 * rows * columns:F1} GB and passes the limit of {Array.MaxLength} cells.");
+        {
+            throw Error($"a dense {rows:F0}×{columns:F0} matrix needs {8e-9 * rows * columns:F1} GB and passes the "
+                + $"limit of {Array.MaxLength} cells.");
+        }
+
         MemoryBudget.Require(8 * rows * columns, $"{Path}: a dense {rows:F0}×{columns:F0} matrix");
     }
 
@@ -165,7 +173,11 @@ internal sealed class Source : IDisposable
     public void RequireSparse(double rows, double columns, double count)
     {
         if (Math.Max(Math.Max(rows, columns), count) > Array.MaxLength)
-            throw Error($"a {rows:F0}×{columns:F0} matrix with {count:F0} entries passes the limit of {Array.MaxLength} rows, columns or entries.");
+        {
+            throw Error(
+                $"a {rows:F0}×{columns:F0} matrix with {count:F0} entries passes the limit of {Array.MaxLength} rows, columns or entries.");
+        }
+
         MemoryBudget.Require(16 * count, $"{Path}: a list of {count:F0} entries");
     }
 

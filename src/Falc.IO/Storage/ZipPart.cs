@@ -17,7 +17,8 @@ internal sealed class ZipPart : Stream
         if (entry.CompressedLength < 0 || entry.CompressedLength > source.Stream.Length
             || entry.Length < 0 || entry.Length > (double)Limits.DeflateRatio * entry.CompressedLength)
         {
-            throw source.Error($"its part {MatrixFormatException.Quote(entry.FullName)} promises {entry.Length} bytes, which the file cannot hold.");
+            throw source.Error(
+                $"its part {MatrixFormatException.Quote(entry.FullName)} promises {entry.Length} bytes, which the file cannot hold.");
         }
 
         (_entry, _content) = (entry, entry.Open());
@@ -42,7 +43,8 @@ internal sealed class ZipPart : Stream
         Accumulate(buffer[..count]);
         var ended = _position >= Length || (count == 0 && !buffer.IsEmpty);
         return ended && (_position != Length || ~_checksum != _entry.Crc32)
-            ? throw new InvalidDataException($"its part {MatrixFormatException.Quote(_entry.FullName)} does not match its stated size and checksum")
+            ? throw new InvalidDataException(
+                $"its part {MatrixFormatException.Quote(_entry.FullName)} does not match its stated size and checksum")
             : count;
     }
 

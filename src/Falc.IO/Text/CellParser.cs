@@ -48,8 +48,8 @@ internal sealed class CellParser
     private void NoteStyle(RecordReader record, int column, NumberStyle style, double value)
     {
         _seen |= style;
-        _notes.Add(FormattableString.Invariant(
-            $"cells like {MatrixFormatException.Quote(record.Text(column))} ({_table.LineWord} {record.Line}) are read as numbers like {value}"));
+        var text = MatrixFormatException.Quote(record.Text(column));
+        _notes.Add(FormattableString.Invariant($"cells like {text} ({_table.LineWord} {record.Line}) are read as numbers like {value}"));
     }
 
     private char Vote(long firstLine, int[] columns)
@@ -80,7 +80,8 @@ internal sealed class CellParser
         // Semicolons are the sign of a spreadsheet that writes decimal commas.
         var usual = _table.Delimiter == ";" ? ',' : '.';
         return (usual == ',' ? unclearPoint : unclearComma) is var (line, place, text)
-            ? throw _table.Error(line, place, $"{MatrixFormatException.Quote(text)} may have a decimal mark or a thousands separator. Use --decimal point or --decimal comma.")
+            ? throw _table.Error(line, place, $"{MatrixFormatException.Quote(text)} may have a decimal mark or a thousands separator. "
+                + "Use --decimal point or --decimal comma.")
             : unclearComma is null ? '.' : ',';
     }
 }

@@ -55,7 +55,7 @@ internal sealed class CsvWriter
     public void WriteHeader(IEnumerable<string> headings)
     {
         // Where one heading needs quotes all get them, which marks the whole row as a header.
-        var quoted = headings.Skip(1).Concat(headings.Take(1).Where(heading => heading.Length > 0)).Any(heading => Labels.ToField(heading)[0] == '"');
+        var quoted = headings.Where((heading, k) => k > 0 || heading.Length > 0).Any(heading => Labels.ToField(heading)[0] == '"');
         foreach (var heading in headings)
             WriteField(quoted ? Quoted(heading) : heading.Length == 0 ? "" : Labels.ToField(heading));
         EndRow();

@@ -14,7 +14,8 @@ internal static class EmptyTable
     public static MatrixData? TryRead(TextTable table)
     {
         var reader = table.OpenReader(RecordReader.None);
-        if (!reader.Read() || !reader.StartsAsComment || reader.Text(0).Split(' ') is not ["#", "empty", "matrix", var height, "x", var width]
+        if (!reader.Read() || !reader.StartsAsComment
+            || reader.Text(0).Split(' ') is not ["#", "empty", "matrix", var height, "x", var width]
             || !int.TryParse(height, out var rows) || !int.TryParse(width, out var columns) || Math.Min(rows, columns) != 0)
         {
             return null;

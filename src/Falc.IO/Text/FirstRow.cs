@@ -13,7 +13,7 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
 
     /// <summary>One word among numbers is a typo. Several, above numbers, are headings.</summary>
     private bool IsMostlyWords =>
-        Enumerable.Range(0, row.Width).Count(k => row[k] is { IsText: true, IsNearNumber: false } && !below[0][k].IsText) is > 1 and var words
+        row.Cells.Where((cell, k) => cell is { IsText: true, IsNearNumber: false } && !below[0][k].IsText).Count() is > 1 and var words
         && 2 * words >= row.Filled - 1;
 
     private bool IsAboveLabels =>
@@ -36,7 +36,8 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
         var rises = cells.Length > 1 && cells.Zip(cells.Skip(1)).All(pair => pair.First.Value < pair.Second.Value);
         var numbers = below.SelectMany(other => other.Cells.Skip(width - cells.Length)).Where(cell => cell.IsNumber).ToList();
         var overFractions = numbers.TrueForAll(cell => cell.Integer is null);
-        var years = rises && cells.All(cell => cell.Integer is >= 1800 and <= 2200) && numbers.Exists(cell => cell.Value is < 1700 or > 2300);
+        var years = rises && cells.All(cell => cell.Integer is >= 1800 and <= 2200)
+            && numbers.Exists(cell => cell.Value is < 1700 or > 2300);
         if (years && (hasCorner || countsFrom is not null))
             return hasCorner ? true : throw Unclear("years");
         if (corner is { Kind: CellKind.Empty, Quoted: false })
@@ -54,5 +55,6 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
     }
 
     private MatrixFormatException Unclear(string what) =>
-        table.Source.Error($"{table.LineWord} {row.Line} holds {what}, which may be column labels or data. Use --header yes or --header no.");
+        table.Source.Error(
+            $"{table.LineWord} {row.Line} holds {what}, which may be column labels or data. Use --header yes or --header no.");
 }

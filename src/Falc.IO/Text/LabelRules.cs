@@ -44,12 +44,15 @@ internal static class LabelRules
     private static bool AreMostlyText(List<SampleCell> cells) =>
         cells.Exists(cell => cell.IsText) && 2 * cells.Count(cell => cell.IsText) > cells.Count(cell => cell.Kind != CellKind.Empty);
 
-    /// <summary>Labels may be whole numbers here and there. Text that is nearly a number counts only where no true number is near.</summary>
+    /// <summary>
+    /// Labels may be whole numbers here and there. Text that is nearly a number counts only where no true number is near.
+    /// </summary>
     private static bool AreLabels(List<SampleCell> cells) =>
         AreMostlyText(cells)
         && (cells[0].IsText || 2 * cells.Count(cell => cell.IsText) >= cells.Count)
         && cells.TrueForAll(cell => !cell.IsNumber || cell.Integer is not null)
-        && (cells.Exists(cell => cell is { IsText: true, IsNearNumber: false }) || (cells.Count > 1 && !cells.Exists(cell => cell.IsNumber)));
+        && (cells.Exists(cell => cell is { IsText: true, IsNearNumber: false })
+            || (cells.Count > 1 && !cells.Exists(cell => cell.IsNumber)));
 
     private static bool AreRemarks(List<SampleCell> cells, bool hasHeader) =>
         cells.Count > 1

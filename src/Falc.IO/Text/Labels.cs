@@ -14,7 +14,8 @@ internal static class Labels
         var text = NeedsGuard(label) ? "'" + label : label;
         var bytes = Encoding.UTF8.GetBytes(text);
         var bare = SampleCell.KindOf(bytes, MissingMarks.Usual) == CellKind.Text && !new SampleCell(text, CellKind.Text, false).IsNearNumber
-            && text[0] is not ('#' or '%' or '/') && !text.AsSpan().ContainsAny(Separators) && !text.Contains("::", StringComparison.Ordinal)
+            && text[0] is not ('#' or '%' or '/') && !text.AsSpan().ContainsAny(Separators)
+            && !text.Contains("::", StringComparison.Ordinal)
             && !(text.Contains(' ') && text.Any(char.IsAsciiDigit)) && RecordReader.Trim(bytes).Length == bytes.Length;
         return bare ? text : Quote(text);
     }

@@ -25,7 +25,8 @@ internal sealed class MatrixMarketReader
         var words = banner.ToLowerInvariant().TrimStart('%', ' ').Split(' ');
         if (words.Contains("complex"))
             throw source.Error("it holds complex values, and only real numbers can be read.");
-        if (words is not ["matrixmarket", "matrix", "coordinate" or "array", "real" or "double" or "integer" or "unsigned-integer" or "pattern", .. var symmetry]
+        if (words is not ["matrixmarket", "matrix", "coordinate" or "array", var field, .. var symmetry]
+            || field is not ("real" or "double" or "integer" or "unsigned-integer" or "pattern")
             || symmetry is not ([] or ["general" or "symmetric" or "hermitian" or "skew-symmetric"]) || words[2..4] is ["array", "pattern"])
         {
             throw Error($"{MatrixFormatException.Quote(banner)} is not a banner like '%%MatrixMarket matrix coordinate real general'.");
@@ -46,9 +47,14 @@ internal sealed class MatrixMarketReader
         var (rows, columns) = (Integer(0, 0, long.MaxValue), Integer(1, 0, long.MaxValue));
         if (_mirror != 0 && rows != columns)
             throw Error($"a {rows}×{columns} matrix cannot be symmetric.");
-        var entries = _isCoordinate ? Integer(2, 0, long.MaxValue) : _mirror == 0 ? (double)rows * columns : rows * (rows + (double)_mirror) / 2;
+        var entries = _isCoordinate
+            ? Integer(2, 0, long.MaxValue)
+            : _mirror == 0 ? (double)rows * columns : rows * (rows + (double)_mirror) / 2;
         if (2 * entries > _source.Stream.Length)
-            throw Error($"it promises {entries:F0} entries ({8e-9 * entries:G3} GB in memory), and the file has only {_source.Stream.Length} bytes.");
+        {
+            throw Error($"it promises {entries:F0} entries ({8e-9 * entries:G3} GB in memory), "
+                + $"and the file has only {_source.Stream.Length} bytes.");
+        }
 
         var data = _isCoordinate ? ReadCoordinates(rows, columns, (long)entries) : ReadArray(rows, columns, (long)entries);
         return NextLine() ? throw Error($"there are more entries than the {entries:F0} that the size line promises.") : data;
@@ -93,8 +99,13 @@ internal sealed class MatrixMarketReader
         }
 
         if (above && below)
-            _source.Note("entries lie on both sides of the diagonal, and each is mirrored; if the file lists the whole matrix, its banner should say 'general'");
-        return new MatrixData(new SparseMatrix((int)rows, (int)columns, rowIndices.AsMemory(0, count), columnIndices.AsMemory(0, count), values.AsMemory(0, count)));
+        {
+            _source.Note("entries lie on both sides of the diagonal, and each is mirrored; "
+                + "if the file lists the whole matrix, its banner should say 'general'");
+        }
+
+        return new MatrixData(new SparseMatrix(
+            (int)rows, (int)columns, rowIndices.AsMemory(0, count), columnIndices.AsMemory(0, count), values.AsMemory(0, count)));
     }
 
     private bool NextLine()
@@ -122,9 +133,11 @@ internal sealed class MatrixMarketReader
     }
 
     private long Integer(int field, long least, long most) =>
-        Utf8Parser.TryParse(_record[field], out long value, out var used) && used == _record[field].Length && value >= least && value <= most
+        Utf8Parser.TryParse(_record[field], out long value, out var used) && used == _record[field].Length
+        && value >= least && value <= most
             ? value
-            : throw Error($"{MatrixFormatException.Quote(_record.Text(field))} is not a whole number from {least}{(most < long.MaxValue ? $" to {most}" : " up")}.");
+            : throw Error($"{MatrixFormatException.Quote(_record.Text(field))} is not a whole number "
+                + $"from {least}{(most < long.MaxValue ? $" to {most}" : " up")}.");
 
     private double Number(int field) => NumberText.TryParsePlain(_record[field], out var value)
         ? value

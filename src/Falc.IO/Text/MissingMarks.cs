@@ -11,7 +11,10 @@ internal sealed class MissingMarks(IReadOnlyList<string> extra)
     private readonly byte[][] _extra = [.. extra.Select(mark => Encoding.UTF8.GetBytes(mark.Trim()))];
 
     private readonly double[] _numbers =
-        [.. extra.Select(mark => NumberText.TryParsePlain(Encoding.UTF8.GetBytes(mark), out var value) ? value : double.NaN).Where(double.IsFinite)];
+    [
+        .. extra.Select(mark => NumberText.TryParsePlain(Encoding.UTF8.GetBytes(mark), out var value) ? value : double.NaN)
+            .Where(double.IsFinite),
+    ];
 
     public static MissingMarks Usual { get; } = new([]);
 

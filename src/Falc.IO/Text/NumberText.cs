@@ -40,7 +40,8 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, char decimalMark, out double value, out NumberStyle style)
     {
         style = NumberStyle.Plain;
-        return (decimalMark == '.' && TryParseWhole(text, out value)) || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style);
+        return (decimalMark == '.' && TryParseWhole(text, out value))
+            || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style);
     }
 
     /// <summary>The shortest text that reads back as the same double.</summary>
@@ -130,7 +131,9 @@ internal static class NumberText
         return TryParseWhole(plain[..length], out value);
     }
 
-    /// <summary>Moves the digits before the decimal mark. Returns their count, or -1 where they are not grouped in thousands or lakhs.</summary>
+    /// <summary>
+    /// Moves the digits before the decimal mark. Returns their count, or -1 where they are not grouped in thousands or lakhs.
+    /// </summary>
     private static int CopyWholePart(ref ReadOnlySpan<byte> text, char decimalMark, scoped Span<byte> plain, scoped ref NumberStyle style)
     {
         var (length, group, separator) = (0, 0, (byte)0);
@@ -152,7 +155,9 @@ internal static class NumberText
             };
             if (size == 0)
                 break;
-            var fits = separator == 0 ? group is >= 1 and <= 3 && plain[0] != '0' : separator == text[0] && (group == 3 || (group, separator) is (2, (byte)','));
+            var fits = separator == 0
+                ? group is >= 1 and <= 3 && plain[0] != '0'
+                : separator == text[0] && (group == 3 || (group, separator) is (2, (byte)','));
             if (!fits)
                 return -1;
             (separator, group) = (text[0], 0);

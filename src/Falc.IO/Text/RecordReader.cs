@@ -163,7 +163,9 @@ internal sealed class RecordReader
 
     private int FindDelimiter(ReadOnlySpan<byte> text)
     {
-        var index = _splitsAtBlanks ? text.IndexOfAny((byte)' ', (byte)'\t') : _delimiter.Length == 1 ? text.IndexOf(_delimiter[0]) : text.IndexOf(_delimiter);
+        var index = _splitsAtBlanks
+            ? text.IndexOfAny((byte)' ', (byte)'\t')
+            : _delimiter.Length == 1 ? text.IndexOf(_delimiter[0]) : text.IndexOf(_delimiter);
         return index < 0 ? text.Length : index;
     }
 

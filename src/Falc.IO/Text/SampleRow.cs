@@ -50,7 +50,8 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
         : NumberText.TryParse(text, '.', out _, out _) || NumberText.TryParse(text, ',', out _, out _) ? CellKind.Number
         : CellKind.Text;
 
-    public double Value => NumberText.TryParse(Encoding.UTF8.GetBytes(Text), Text.Contains(',') ? ',' : '.', out var value, out _) ? value : double.NaN;
+    public double Value =>
+        NumberText.TryParse(Encoding.UTF8.GetBytes(Text), Text.Contains(',') ? ',' : '.', out var value, out _) ? value : double.NaN;
 }
 
 /// <summary>A record near the top of a table.</summary>

@@ -32,7 +32,8 @@ internal sealed class TableLayout
             throw table.Source.Error("it holds a header and no numbers.");
         if (ValueColumns.Length == 0)
         {
-            throw table.Error(_rows[_first].Line, 0, $"{MatrixFormatException.Quote(_rows[_first][0].Text)} is not a number, and no column holds numbers. "
+            throw table.Error(_rows[_first].Line, 0, $"{MatrixFormatException.Quote(_rows[_first][0].Text)} is not a number, "
+                + "and no column holds numbers. "
                 + "If the cells were not told apart, use --delimiter; otherwise see --labels.");
         }
 
@@ -96,7 +97,11 @@ internal sealed class TableLayout
         if (named.Count > 0 && !first.IsQuotedAboveBareNumbers)
         {
             if (named[^1].Cells is [{ IsNearNumber: true, Quoted: false } lone] && _options.HasHeader is null)
-                throw _table.Error(named[^1].Line, 0, $"{MatrixFormatException.Quote(lone.Text)} is not a number. If it is a header, use --header yes.");
+            {
+                throw _table.Error(
+                    named[^1].Line, 0, $"{MatrixFormatException.Quote(lone.Text)} is not a number. If it is a header, use --header yes.");
+            }
+
             return named[^1];
         }
 
@@ -124,7 +129,9 @@ internal sealed class TableLayout
             || (row is { Width: 1, Cells: [{ Quoted: true }] } && Width == 2 && _rows[_first][0].Quoted);
     }
 
-    /// <summary>Counts as data what only looked like a title, such as a first row that lost a cell, so that it is read or refused.</summary>
+    /// <summary>
+    /// Counts as data what only looked like a title, such as a first row that lost a cell, so that it is read or refused.
+    /// </summary>
     private void ReclaimData()
     {
         if (Titles.LastOrDefault() is { } last && last == _rows[_first - 1] && !_rows[_first].FollowsBlank)
@@ -145,7 +152,8 @@ internal sealed class TableLayout
         if (_table.Delimiter != "," || Width != 2 || Header?.Width == 2 || _options is not { Delimiter: null, DecimalMark: null })
             return;
         var body = Body;
-        var fits = body.TrueForAll(row => row[0] is { Integer: not null, Quoted: false } && row.Width <= 2 && row[1].Text.All(char.IsAsciiDigit));
+        var fits =
+            body.TrueForAll(row => row[0] is { Integer: not null, Quoted: false } && row.Width <= 2 && row[1].Text.All(char.IsAsciiDigit));
         var underOneName = _first > 0 && _rows[_first - 1].Width == 1 && !body[0].FollowsBlank;
         if (fits && (underOneName || body.Exists(row => row.Width == 1 || row[1].Text is ['0', _, ..] || row[0].Text == "-0")))
         {
@@ -164,6 +172,9 @@ internal sealed class TableLayout
         else if (_options.LabelColumns > 0 || Body.TrueForAll(row => row[0].IsText || row[0].Quoted) || LabelRules.CountsRows(Body))
             Header = Header with { Cells = [new SampleCell("", CellKind.Empty, false), .. Header.Cells] };
         else
-            throw _table.Source.Error($"{_table.LineWord} {Header.Line} has {Header.Width} labels for {Width} columns. Use --labels 1 if the first column names the rows, or --skip-rows.");
+        {
+            throw _table.Source.Error($"{_table.LineWord} {Header.Line} has {Header.Width} labels for {Width} columns. "
+                + "Use --labels 1 if the first column names the rows, or --skip-rows.");
+        }
     }
 }

@@ -77,7 +77,8 @@ internal sealed class TableReader
             {
                 if (footer is null)
                     _table.Source.Note($"the text from {_table.LineWord} {record.Line} on is left out");
-                footer ??= _table.Error(record.Line, 0, $"{MatrixFormatException.Quote(record.Text(0))} interrupts the table. Remove it, or use --skip-rows.");
+                footer ??= _table.Error(
+                    record.Line, 0, $"{MatrixFormatException.Quote(record.Text(0))} interrupts the table. Remove it, or use --skip-rows.");
             }
             else
             {
@@ -99,14 +100,17 @@ internal sealed class TableReader
             width--;
         if (width != _layout.Width)
         {
-            throw _table.Source.Error($"{_table.LineWord} {record.Line} has {Count(width, "cell")}, and the table has {_layout.Width} in a row. "
+            throw _table.Source.Error(
+                $"{_table.LineWord} {record.Line} has {Count(width, "cell")}, and the table has {_layout.Width} in a row. "
                 + "Write missing cells as NaN, or check --delimiter, --decimal and --skip-rows.");
         }
 
         if (_rows == _capacity)
             throw _table.Source.Error("it changed while it was read.");
         var columns = _layout.ValueColumns;
-        var advice = _rows == 0 && _layout.Header is null ? ", --header yes if this row holds labels, or " + ColumnAdvice : ", or " + ColumnAdvice;
+        var advice = _rows == 0 && _layout.Header is null
+            ? ", --header yes if this row holds labels, or " + ColumnAdvice
+            : ", or " + ColumnAdvice;
         for (var k = 0; k < columns.Length; k++)
         {
             _cells[(k * _capacity) + _rows] = _parser.Parse(record, columns[k], advice);
@@ -116,7 +120,10 @@ internal sealed class TableReader
         foreach (var column in _layout.LaterTextColumns)
         {
             if (KindOf(record, column) == CellKind.Number)
-                throw _table.Error(record.Line, column, "this number follows words in its column. Name those with --missing, or use --skip-columns.");
+            {
+                throw _table.Error(
+                    record.Line, column, "this number follows words in its column. Name those with --missing, or use --skip-columns.");
+            }
         }
 
         if (_layout.LabelColumns.Length > 0)
@@ -135,15 +142,19 @@ internal sealed class TableReader
             var parts = column[..^1].Where(double.IsFinite);
             return !(Math.Abs(parts.Sum() - column[^1]) > 1e-3 * parts.Sum(Math.Abs));
         });
-        _table.Source.Note($"the last row, {MatrixFormatException.Quote(label)}, {(adds ? "holds the sums and is left out" : "does not hold the sums and is kept as data")}");
+        _table.Source.Note($"the last row, {MatrixFormatException.Quote(label)}, "
+            + $"{(adds ? "holds the sums and is left out" : "does not hold the sums and is kept as data")}");
         if (adds)
             _rowLabels.RemoveAt(--_rows);
     }
 
-    /// <summary>Whether a line that starts like a comment is a row that starts with #N/A, or with a label such as #1 or "% change".</summary>
+    /// <summary>
+    /// Whether a line that starts like a comment is a row that starts with #N/A, or with a label such as #1 or "% change".
+    /// </summary>
     private bool IsDataDespiteMark(RecordReader record) =>
         _table.Marks.Contains(record[0])
-        || (_layout.LabelColumns is [0, ..] && record.Count == _layout.Width && record[0] is not ([_] or [(byte)'#' or (byte)'/', (byte)' ' or (byte)'/', ..])
+        || (_layout.LabelColumns is [0, ..]
+            && record.Count == _layout.Width && record[0] is not ([_] or [(byte)'#' or (byte)'/', (byte)' ' or (byte)'/', ..])
             && _layout.ValueColumns.Any(column => KindOf(record, column) == CellKind.Number));
 
     /// <summary>Whether a line holds words and no data, as a note under a table does.</summary>
@@ -166,7 +177,8 @@ internal sealed class TableReader
         if (_layout.Titles.ToList() is [var title, ..] titles)
         {
             var text = string.Join(' ', title.Cells.Select(cell => cell.Text)).Trim();
-            source.Note($"{Count(titles.Count, "title line")} left out, from {MatrixFormatException.Quote(text)} in {_table.LineWord} {title.Line}");
+            source.Note($"{Count(titles.Count, "title line")} left out, "
+                + $"from {MatrixFormatException.Quote(text)} in {_table.LineWord} {title.Line}");
         }
 
         source.Note(_layout.Header is { } header ? $"column labels in {_table.LineWord} {header.Line} (--header)" : "no header (--header)");
@@ -176,7 +188,8 @@ internal sealed class TableReader
             source.Note($"the words in column {Numbers(remarks)} are left out");
     }
 
-    private static string Numbers(int[] columns) => string.Join(" and ", columns.Take(10).Select(column => column + 1)) + (columns.Length > 10 ? " and more" : "");
+    private static string Numbers(int[] columns) =>
+        string.Join(" and ", columns.Take(10).Select(column => column + 1)) + (columns.Length > 10 ? " and more" : "");
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

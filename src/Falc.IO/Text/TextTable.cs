@@ -34,7 +34,9 @@ internal sealed class TextTable
     /// <summary>What the user calls a line of this table.</summary>
     public string LineWord => Source.Format == MatrixFormat.Xlsx ? "row" : "line";
 
-    /// <summary>Opens a text file or a sheet. With <paramref name="byWidth"/>, its rows have several cells and need not hold numbers.</summary>
+    /// <summary>
+    /// Opens a text file or a sheet. With <paramref name="byWidth"/>, its rows have several cells and need not hold numbers.
+    /// </summary>
     public static TextTable Open(Source source, bool byWidth = false)
     {
         if (source.Format == MatrixFormat.Xlsx)
@@ -73,7 +75,8 @@ internal sealed class TextTable
     public TextDialect Dialect(char decimalMark) =>
         new(Delimiter == ";" || decimalMark == ',' ? ';' : ',', decimalMark, !Text.WasPlain || Source.Format == MatrixFormat.Xlsx);
 
-    public MatrixFormatException Error(long line, int column, string cause) => Source.Error($"{LineWord} {line}, column {column + 1}: {cause}");
+    public MatrixFormatException Error(long line, int column, string cause) =>
+        Source.Error($"{LineWord} {line}, column {column + 1}: {cause}");
 
     private (string Delimiter, List<SampleRow> Sample) Detect(bool byWidth)
     {
@@ -98,7 +101,8 @@ internal sealed class TextTable
             ? trials.Find(trial => 2 * trial.Score >= most)
             : trials.FirstOrDefault(trial => 2 * trial.Sample.Count(row => row.Width > 1) > trial.Sample.Count, trials[^1]);
         var blanks = trials.Find(trial => trial.Delimiter == RecordReader.Blanks);
-        if (blanks.Sample is not null && MayBeBlanks(best.Delimiter, best.Sample.FindAll(row => !row.IsComment)) && IsRegular(blanks.Sample))
+        if (blanks.Sample is not null && MayBeBlanks(best.Delimiter, best.Sample.FindAll(row => !row.IsComment))
+            && IsRegular(blanks.Sample))
             best = blanks;
         return (best.Delimiter, best.Sample);
     }
@@ -112,13 +116,16 @@ internal sealed class TextTable
     private static bool MayBeBlanks(string delimiter, List<SampleRow> rows)
     {
         static bool JoinsNumbers(SampleCell cell) =>
-            cell is { IsText: true, Quoted: false } && cell.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [.., [.., >= '0' and <= '9'], var last]
+            cell is { IsText: true, Quoted: false }
+                && cell.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [.., [.., >= '0' and <= '9'], var last]
             && last.All(character => char.IsAsciiDigit(character) || character is '-' or '+' or '.' or 'e' or 'E');
 
         return delimiter switch
         {
             "," => rows.Any(row => row.Cells.Skip(1).Any(JoinsNumbers)),
-            "\t" => rows.Any(row => row.Cells.Skip(1).Any(JoinsNumbers)) || rows.Where(row => row.HasNumber).DistinctBy(row => row.Width).Count() > 1,
+            "\t" =>
+                rows.Any(row => row.Cells.Skip(1).Any(JoinsNumbers))
+                    || rows.Where(row => row.HasNumber).DistinctBy(row => row.Width).Count() > 1,
             _ => false,
         };
     }

@@ -69,7 +69,8 @@ internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool W
             var bytes = buffer.AsSpan(0, kept + count);
             if (bytes.IndexOf((byte)0) is >= 0 and var zero)
             {
-                throw source.Error($"it is not text (byte {source.Stream.Position - bytes.Length + zero} is zero), and not a NumPy, MATLAB or Excel file. "
+                throw source.Error(
+                    $"it is not text (byte {source.Stream.Position - bytes.Length + zero} is zero), and not a NumPy, MATLAB or Excel file. "
                     + "It may be damaged, or need --encoding.");
             }
 

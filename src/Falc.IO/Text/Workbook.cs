@@ -6,7 +6,9 @@ using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
 
-/// <summary>Turns a sheet of an Excel workbook into tab-separated text, so that it is understood by the same rules as a text file.</summary>
+/// <summary>
+/// Turns a sheet of an Excel workbook into tab-separated text, so that it is understood by the same rules as a text file.
+/// </summary>
 internal static class Workbook
 {
     private const int RowsSearched = 200;
@@ -54,7 +56,11 @@ internal static class Workbook
         using var archive = new ZipArchive(source.Stream, ZipArchiveMode.Read, leaveOpen: true);
         var parts = archive.Entries.Where(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)).ToList();
         if (parts.Count == 0)
-            throw source.Error("it is a zip archive, and neither an Excel workbook nor NumPy arrays. Unpack it, or save it as .xlsx or CSV.");
+        {
+            throw source.Error(
+                "it is a zip archive, and neither an Excel workbook nor NumPy arrays. Unpack it, or save it as .xlsx or CSV.");
+        }
+
         if (parts.Sum(entry => (double)entry.Length) is > Limits.SpooledBytes and var total)
             throw source.Error($"it expands to {total / 1e9:F1} GB, past the limit of {Limits.SpooledBytes >> 30} GiB.");
         foreach (var entry in parts)
@@ -79,7 +85,8 @@ internal static class Workbook
             }
 
             var hidden = reader.VisibleState is "hidden" or "veryhidden";
-            var description = (reader.FieldCount == 0 ? "empty" : $"{reader.RowCount}×{reader.FieldCount} cells") + (hidden ? ", hidden" : "");
+            var description =
+                (reader.FieldCount == 0 ? "empty" : $"{reader.RowCount}×{reader.FieldCount} cells") + (hidden ? ", hidden" : "");
             sheets.Add(new Variable(reader.Name ?? "", description, numbers > 1 && !hidden, sheets.Count));
         }
         while (reader.NextResult());
@@ -111,7 +118,9 @@ internal static class Workbook
         double number => number.ToString(CultureInfo.InvariantCulture).Replace('.', decimalMark),
         bool truth => truth ? "1" : "0",
         DateTime date => date.ToString(
-            date.Date <= new DateTime(1899, 12, 31) ? "HH:mm:ss" : date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
+            date.Date <= new DateTime(1899, 12, 31)
+                ? "HH:mm:ss"
+                : date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
             CultureInfo.InvariantCulture),
         var other => OneLine(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
     };
