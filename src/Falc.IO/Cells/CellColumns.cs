@@ -60,8 +60,8 @@ internal sealed class CellColumns
             record.Read();
         while (record.Read())
         {
-            if (record.IsBlank
-                || (record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..])))
+            var isComment = record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..]);
+            if (isComment || record.IsBlank)
                 continue;
             var width = record.Count;
             while (width > Width && record[width - 1].IsEmpty)

@@ -12,9 +12,9 @@ namespace Falc.IO.Matlab;
 internal sealed class Mat73Reader(Source source) : IMatReader
 {
     private const string SparseRows = "MATLAB_sparse";
-    private const int SlabLength = 1 << 19;
+    private const ulong BlockLength = 1 << 17;
 
-    private delegate void SlabSink(Span<double> slab, int start);
+    private delegate void RunSink(Span<double> run, int start);
 
     public string Version => "7.3";
 
@@ -33,7 +33,7 @@ internal sealed class Mat73Reader(Source source) : IMatReader
         RequireBytes(dataset, shape);
         var (data, layout) = ArrayLayout.Allocate(source, shape, FrameAxis.Last, firstFastest: true);
         if (!data.Dense!.Values.IsEmpty)
-            ReadSlabs(dataset, (slab, start) => layout.Move(slab, start, data.Dense.Values, toCells: true));
+            ReadRuns(dataset, (run, start) => layout.Move(run, start, data.Dense.Values, toCells: true));
         return data;
     });
 
@@ -50,14 +50,17 @@ internal sealed class Mat73Reader(Source source) : IMatReader
         (item is IH5Group group && item.AttributeExists(SparseRows) && group.LinkExists("data") ? group.Get("data") : item)
         is IH5Dataset { Type.Class: H5DataTypeClass.Compound };
 
-    private static void Widen<T>(NativeDataset dataset, Selection? selection, Span<double> slab)
+    private static void Widen<T>(NativeDataset dataset, Selection? selection, Span<double> block)
         where T : unmanaged, INumberBase<T>
     {
-        // The numbers arrive at the front of the slab and widen from the back, so that none is overwritten before it is read.
-        var stored = MemoryMarshal.Cast<double, T>(slab)[..slab.Length];
-        dataset.Read(stored, selection);
-        for (var k = slab.Length - 1; k >= 0; k--)
-            slab[k] = double.CreateTruncating(stored[k]);
+        // The default cache drops a chunk above 1 MB, and then inflates it again for each run.
+        var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(chunkSlotCount: 2, byteCount: int.MaxValue));
+
+        // The numbers arrive at the front of the block and widen from the back, so that none is overwritten before it is read.
+        var stored = MemoryMarshal.Cast<double, T>(block)[..block.Length];
+        dataset.Read(access, stored, selection);
+        for (var k = block.Length - 1; k >= 0; k--)
+            block[k] = double.CreateTruncating(stored[k]);
     }
 
     private T With<T>(Func<NativeFile, T> use)
@@ -109,10 +112,10 @@ internal sealed class Mat73Reader(Source source) : IMatReader
         var list = new T[(int)ArrayLayout.Count(shape)];
         if (list.Length == 0)
             return list;
-        ReadSlabs(dataset, (slab, start) =>
+        ReadRuns(dataset, (run, start) =>
         {
-            for (var k = 0; k < slab.Length; k++)
-                list[start + k] = T.CreateSaturating(slab[k]);
+            for (var k = 0; k < run.Length; k++)
+                list[start + k] = T.CreateSaturating(run[k]);
         });
         return list;
     }
@@ -124,30 +127,77 @@ internal sealed class Mat73Reader(Source source) : IMatReader
             ArrayLayout.RequireBytes(source, shape, dataset.Type.Size, source.Stream.Length);
     }
 
-    /// <summary>Reads along the slowest axis, in whole chunks, so that each is inflated once.</summary>
-    private void ReadSlabs(NativeDataset dataset, SlabSink sink)
+    /// <summary>Hands over the dataset in runs along its fastest axis. It is read chunk by chunk, so that each is inflated once.</summary>
+    private void ReadRuns(NativeDataset dataset, RunSink sink)
     {
         var lengths = dataset.Space.Dimensions;
-        var (outer, inner) = lengths.Length == 0
-            ? (1, 1)
-            : ((int)lengths[0], (int)lengths.Skip(1).Aggregate(1UL, (product, length) => product * length));
-        var chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? (int)Math.Clamp(dataset.Layout.Chunks[0], 1, (ulong)outer) : 1;
-        var step = Math.Min(outer, chunk * Math.Max(1, SlabLength / inner / chunk));
-        MemoryBudget.Require(8.0 * step * inner, $"{source.Path}: reading its chunks");
-        var buffer = new double[step * inner];
-        for (var done = 0; done < outer;)
+        if (lengths.Length == 0)
         {
-            var count = Math.Min(step, outer - done);
-            var slab = buffer.AsSpan(0, count * inner);
-            var selection = lengths.Length == 0 ? null
-                : new HyperslabSelection(lengths.Length, [(ulong)done, .. new ulong[lengths.Length - 1]], [(ulong)count, .. lengths[1..]]);
-            ReadSlab(dataset, selection, slab);
-            sink(slab, done * inner);
-            done += count;
+            Span<double> scalar = [0];
+            ReadBlock(dataset, null, scalar);
+            sink(scalar, 0);
+            return;
         }
+
+        var block = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks[..lengths.Length] : PlainBlock(lengths);
+        var size = ArrayLayout.Count(block.Select(length => checked((long)length)));
+        if (size is < 1 or > int.MaxValue / 8)
+            throw source.Error($"the dataset {MatrixFormatException.Quote(dataset.Name)} has chunks of {size:F0} numbers.");
+        MemoryBudget.Require(24 * size, $"{source.Path}: one of its chunks");
+        var (buffer, corner) = (new double[(int)size], new ulong[lengths.Length]);
+        do
+        {
+            ulong[] extent = [.. lengths.Select((length, axis) => Math.Min(block[axis], length - corner[axis]))];
+            var values = buffer.AsSpan(0, (int)extent.Aggregate((product, length) => product * length));
+            ReadBlock(dataset, new HyperslabSelection(lengths.Length, corner, extent), values);
+            Scatter(values, corner, extent, lengths, sink);
+        }
+        while (Advance(corner, block, lengths));
     }
 
-    private void ReadSlab(NativeDataset dataset, Selection? selection, Span<double> slab)
+    /// <summary>A block that is one stretch of an unchunked dataset.</summary>
+    private static ulong[] PlainBlock(ulong[] lengths)
+    {
+        var (block, room) = (new ulong[lengths.Length], BlockLength);
+        for (var axis = lengths.Length - 1; axis >= 0; axis--)
+        {
+            block[axis] = Math.Clamp(room, 1, lengths[axis]);
+            room /= lengths[axis];
+        }
+
+        return block;
+    }
+
+    private static void Scatter(Span<double> values, ulong[] corner, ulong[] extent, ulong[] lengths, RunSink sink)
+    {
+        var run = (int)extent[^1];
+        ulong[] step = [.. Enumerable.Repeat(1UL, extent.Length - 1), extent[^1]];
+        var place = new ulong[extent.Length];
+        do
+        {
+            ulong start = 0;
+            for (var axis = 0; axis < lengths.Length; axis++)
+                start = (start * lengths[axis]) + corner[axis] + place[axis];
+            sink(values[..run], (int)start);
+            values = values[run..];
+        }
+        while (Advance(place, step, extent));
+    }
+
+    /// <summary>Steps to the next place of a grid, last axis first. False after the last place.</summary>
+    private static bool Advance(ulong[] place, ulong[] step, ulong[] limit)
+    {
+        for (var axis = place.Length - 1; axis >= 0; axis--)
+        {
+            if ((place[axis] += step[axis]) < limit[axis])
+                return true;
+            place[axis] = 0;
+        }
+
+        return false;
+    }
+
+    private void ReadBlock(NativeDataset dataset, Selection? selection, Span<double> block)
     {
         var type = dataset.Type;
         var kind = type.Class == H5DataTypeClass.FloatingPoint
@@ -155,16 +205,16 @@ internal sealed class Mat73Reader(Source source) : IMatReader
             : type.Class != H5DataTypeClass.FixedPoint ? '?' : type.FixedPoint.IsSigned ? 'i' : 'u';
         switch (kind, type.Size)
         {
-            case ('f', 8): Widen<double>(dataset, selection, slab); break;
-            case ('f', 4): Widen<float>(dataset, selection, slab); break;
-            case ('i', 1): Widen<sbyte>(dataset, selection, slab); break;
-            case ('i', 2): Widen<short>(dataset, selection, slab); break;
-            case ('i', 4): Widen<int>(dataset, selection, slab); break;
-            case ('i', 8): Widen<long>(dataset, selection, slab); break;
-            case ('u', 1): Widen<byte>(dataset, selection, slab); break;
-            case ('u', 2): Widen<ushort>(dataset, selection, slab); break;
-            case ('u', 4): Widen<uint>(dataset, selection, slab); break;
-            case ('u', 8): Widen<ulong>(dataset, selection, slab); break;
+            case ('f', 8): Widen<double>(dataset, selection, block); break;
+            case ('f', 4): Widen<float>(dataset, selection, block); break;
+            case ('i', 1): Widen<sbyte>(dataset, selection, block); break;
+            case ('i', 2): Widen<short>(dataset, selection, block); break;
+            case ('i', 4): Widen<int>(dataset, selection, block); break;
+            case ('i', 8): Widen<long>(dataset, selection, block); break;
+            case ('u', 1): Widen<byte>(dataset, selection, block); break;
+            case ('u', 2): Widen<ushort>(dataset, selection, block); break;
+            case ('u', 4): Widen<uint>(dataset, selection, block); break;
+            case ('u', 8): Widen<ulong>(dataset, selection, block); break;
             default: throw source.Error($"the dataset {MatrixFormatException.Quote(dataset.Name)} does not hold real numbers.");
         }
     }

@@ -168,9 +168,13 @@ internal sealed class TableLayout
         if (Header is null || Header.Width != Width - 1)
             return;
         if (Body.TrueForAll(row => row[Width - 1].Kind == CellKind.Empty))
+        {
             Width--;
+        }
         else if (_options.LabelColumns > 0 || Body.TrueForAll(row => row[0].IsText || row[0].Quoted) || LabelRules.CountsRows(Body))
+        {
             Header = Header with { Cells = [new SampleCell("", CellKind.Empty, false), .. Header.Cells] };
+        }
         else
         {
             throw _table.Source.Error($"{_table.LineWord} {Header.Line} has {Header.Width} labels for {Width} columns. "

@@ -101,8 +101,8 @@ internal sealed class TextTable
             ? trials.Find(trial => 2 * trial.Score >= most)
             : trials.FirstOrDefault(trial => 2 * trial.Sample.Count(row => row.Width > 1) > trial.Sample.Count, trials[^1]);
         var blanks = trials.Find(trial => trial.Delimiter == RecordReader.Blanks);
-        if (blanks.Sample is not null && MayBeBlanks(best.Delimiter, best.Sample.FindAll(row => !row.IsComment))
-            && IsRegular(blanks.Sample))
+        var doubtful = MayBeBlanks(best.Delimiter, best.Sample.FindAll(row => !row.IsComment));
+        if (doubtful && blanks.Sample is not null && IsRegular(blanks.Sample))
             best = blanks;
         return (best.Delimiter, best.Sample);
     }
