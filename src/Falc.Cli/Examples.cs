@@ -31,10 +31,14 @@ internal static class Examples
 
         public override int Invoke(ParseResult parseResult)
         {
+            // The standard help calls the program by the name of its assembly.
+            var output = parseResult.InvocationConfiguration.Output;
+            using var help = new StringWriter();
+            parseResult.InvocationConfiguration.Output = help;
             var code = standard.Invoke(parseResult);
+            output.Write(help.ToString().Replace($"\n  {RootCommand.ExecutableName} ", "\n  falc ", StringComparison.Ordinal));
             if (Lines.TryGetValue(parseResult.CommandResult.Command, out var examples))
             {
-                var output = parseResult.InvocationConfiguration.Output;
                 output.WriteLine("Examples:");
                 foreach (var example in examples)
                     output.WriteLine($"  {example}");

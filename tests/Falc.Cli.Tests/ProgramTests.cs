@@ -15,7 +15,7 @@ public class ProgramTests : CommandTest
     {
         var outcome = Run();
         Assert.Equal(ExitCode.BadInput, outcome.Code);
-        Assert.Contains("convert", outcome.Output);
+        Assert.Contains("falc [command]", outcome.Output);
     }
 
     [Theory]

@@ -15,6 +15,9 @@ public class CellTableTests : FileTest
     [InlineData(",when,item_id,user_id,score\n0,today,x,ann,4.5\n1,today,y,ann,1\n2,today,x,bob,2\n", "ann|bob", "x|y")]
     [InlineData("a,\"x, the film\",4.5,2024-01-01\na,y,1,2024-01-02\nb,\"x, the film\",2,2024-01-03\n", "a|b", "x, the film|y")]
     [InlineData("a,b,c,time\n1,10,4.5,2024-01-01\n1,20,1,2024-01-01\n2,10,2,2024-01-01\n", "1|2", "10|20")]
+    [InlineData("1.0e+00 1.0e+01 4.5\n1.0e+00 2.0e+01 1\n2.0e+00 1.0e+01 2\n", "1|2", "10|20")]
+    [InlineData("1,10,4.5,\n1,20,1,\n2,10,2,\n", "1|2", "10|20")]
+    [InlineData("Who,What,\nuser,item,rating\n1,10,4.5\n1,20,1\n2,10,2\n", "1|2", "10|20")]
     public void RatingsAreToldFromMatrices(string text, string rows, string columns)
     {
         var data = CellTable.Read(Save(text));

@@ -10,6 +10,8 @@ internal sealed class CellColumns
         ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
     private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
     private readonly TextTable _table;
+    private readonly int[] _floatIds;
+    private readonly byte[] _digits = new byte[NumberText.LongestFormatted];
 
     /// <summary>Looks at the first rows. <paramref name="isHeader"/> judges the first one, given the others.</summary>
     public CellColumns(TextTable table, int fewest, Func<SampleRow, IEnumerable<SampleRow>, bool> isHeader)
@@ -20,6 +22,9 @@ internal sealed class CellColumns
 
         // Titles are words, in fewer cells than a line needs or in another number than the table has.
         rows = [.. rows.SkipWhile(row => row[0].IsText && (row.Filled < 2 || (row.Width != Width && !row.HasNumber)))];
+        rows = rows[Math.Max(0, rows.TakeWhile(row => !row.HasNumber).ToList().FindIndex(IsNamed))..];
+        while (Width > fewest && rows.TrueForAll(row => row[Width - 1].Kind == CellKind.Empty))
+            Width--;
         if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.Skip(1)))))
             Header = rows[0];
         Body = rows[(Header is null ? 0 : 1)..];
@@ -33,6 +38,7 @@ internal sealed class CellColumns
         var (row, column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (-1, -1);
         (Row, Column) = (row < 0 ? Take(places) : row, column < 0 ? Take(places) : column);
         Value = Value < 0 && fewest > 2 ? Take(places) : Value;
+        _floatIds = IsUsable ? [.. new[] { Row, Column }.Where(HoldsFloatIds)] : [];
     }
 
     public int Width { get; }
@@ -51,6 +57,15 @@ internal sealed class CellColumns
 
     /// <summary>Whether the header has usual names for both IDs, such as userId and movieId.</summary>
     public bool HasKnownHeadings => Header is not null && IsNamed(Header);
+
+    /// <summary>Whether a cell is a whole number from 0 up, in any spelling.</summary>
+    public static bool IsWhole(SampleCell cell) => cell is { IsNumber: true, Value: >= 0 and var value } && double.IsInteger(value);
+
+    /// <summary>An ID, valid until the next is taken. In a column that a program saved as floating point, 7.0 is the ID 7.</summary>
+    public ReadOnlySpan<byte> Id(RecordReader record, int column) =>
+        _floatIds.Contains(column) && NumberText.TryParsePlain(record[column], out var value)
+            ? NumberText.Format(value, _digits)
+            : record[column];
 
     /// <summary>Visits each line of the body, having made sure that it is as wide as the table and has both IDs.</summary>
     public void ForEachLine(Action<RecordReader> visit)
@@ -84,6 +99,9 @@ internal sealed class CellColumns
 
     private static bool IsNamed(SampleRow row) =>
         row.Cells.Any(cell => RowNames.Contains(Stem(cell))) && row.Cells.Any(cell => ColumnNames.Contains(Stem(cell)));
+
+    private bool HoldsFloatIds(int column) =>
+        Body.TrueForAll(row => IsWhole(row[column]) && !row[column].Quoted) && Body.Exists(row => row[column].Text.Contains('.'));
 
     /// <summary>"User-ID" becomes "user".</summary>
     private static string Stem(SampleCell heading)

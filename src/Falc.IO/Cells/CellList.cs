@@ -1,3 +1,4 @@
+using System.Text;
 using Falc.IO.Storage;
 using Falc.IO.Text;
 
@@ -61,8 +62,8 @@ internal sealed class CellList
             throw table.Source.Error("it has no lines of row and column. If its only line is not a header, use --header no.");
         columns.ForEachLine(record =>
         {
-            _rows.Add(_rowAxis.Find(table, record, columns.Row));
-            _columns.Add(_columnAxis.Find(table, record, columns.Column));
+            _rows.Add(_rowAxis.Find(table, columns, record, columns.Row));
+            _columns.Add(_columnAxis.Find(table, columns, record, columns.Column));
         });
     }
 
@@ -84,9 +85,9 @@ internal sealed class CellList
 
         public bool Has(string id) => _indices.ContainsKey(Labels.Restore(id));
 
-        public int Find(TextTable table, RecordReader record, int field)
+        public int Find(TextTable table, CellColumns columns, RecordReader record, int field)
         {
-            var id = Labels.Restore(record.Text(field));
+            var id = Labels.Restore(Encoding.UTF8.GetString(columns.Id(record, field)));
             if (_labels is null)
             {
                 return int.TryParse(id, out var number) && number >= 1 && number <= _length

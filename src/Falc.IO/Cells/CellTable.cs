@@ -58,7 +58,7 @@ internal static class CellTable
         && columns.Body.TrueForAll(row => IsId(row[columns.Row]) && IsId(row[columns.Column]) && !row[columns.Value].IsText)
         && !(columns.Body.Exists(row => row[columns.Column].IsNearNumber) && columns.Body.Count(row => row[columns.Column].IsText) == 1);
 
-    private static bool IsId(SampleCell cell) => cell.IsText || cell.Integer >= 0 || (cell.Quoted && cell.IsNumber);
+    private static bool IsId(SampleCell cell) => cell.IsText || CellColumns.IsWhole(cell) || (cell.Quoted && cell.IsNumber);
 
     /// <summary>Null where the whole table turns out to be a matrix.</summary>
     private static MatrixData? ReadCells(TextTable table, CellColumns columns, bool certain)
@@ -73,7 +73,8 @@ internal static class CellTable
         {
             if (count == room)
                 throw source.Error("it changed while it was read.");
-            (rows[count], cols[count]) = (rowIds.IndexOf(record[columns.Row]), columnIds.IndexOf(record[columns.Column]));
+            rows[count] = rowIds.IndexOf(columns.Id(record, columns.Row));
+            cols[count] = columnIds.IndexOf(columns.Id(record, columns.Column));
             values[count] = parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
             (count, gaps) = double.IsNaN(values[count]) ? (count, gaps + 1) : (count + 1, gaps);
         });
@@ -107,7 +108,8 @@ internal static class CellTable
         if (rowWords && cells.Rows == lines)
             return false;
 
-        var hasGaps = gaps > 0 || columns.Body.Exists(row => row.Cells.Any(cell => cell.Kind is CellKind.Empty or CellKind.Missing));
+        var hasGaps = gaps > 0
+            || columns.Body.Exists(row => row.Cells.Take(columns.Width).Any(cell => cell.Kind is CellKind.Empty or CellKind.Missing));
         var wholeNumbers = rowWords || columnWords || ids.All(id => id.All(char.IsAsciiDigit));
         var fits = cells.Rows < lines && cells.Columns < lines && 4L * Repeats(cells) <= cells.Count;
         if (fits && wholeNumbers && !hasGaps && (columns.Width - columns.Row <= 4 || columnWords))

@@ -126,7 +126,8 @@ internal sealed class FolderSwap : IDisposable
         {
             var cause = error is UnauthorizedAccessException ? "permission is denied."
                 : _lock is null && File.Exists(lockPath) ? "another run is writing to it."
-                : error is DirectoryNotFoundException ? "a part of its path is not a folder, or cannot be made."
+                : error is DirectoryNotFoundException or FileNotFoundException || File.Exists(Path.GetDirectoryName(lockPath))
+                ? "a part of its path is not a folder, or cannot be made."
                 : error.Message;
             throw new IOException($"{_shownPath} cannot take the results: {cause}", error);
         }
