@@ -40,7 +40,7 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
         var header = ReadHeader(element);
         if (header.IsComplex || !MatFile.IsNumeric(header.Kind))
             throw MatFile.NotReal(source, variable);
-        var data = header.Kind == "sparse" ? ReadSparse(element, header) : ReadDense(element, header.Shape);
+        var data = header.Kind == "sparse" ? ReadSparse(element, header) : ReadDense(element, header);
         element.Finish();
         return data;
     }
@@ -62,9 +62,14 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
             (flags & LogicalFlag) != 0);
     }
 
-    private MatrixData ReadDense(Mat5Element element, long[] shape)
+    private MatrixData ReadDense(Mat5Element element, Header header)
     {
         var (type, count, content) = element.Next();
+        var shape = header.Shape;
+
+        // Octave gives a sparse logical matrix the class of a dense one. Its row indices must not pass for values.
+        if (header.IsLogical && element.HasMore && type.Size == 4)
+            throw source.Error($"the sparse logical matrix {MatrixFormatException.Quote(header.Name)} is marked dense. Save it as double.");
         return count == ArrayLayout.Count(shape)
             ? ArrayLayout.Read(source, content, type, shape, FrameAxis.Last, firstFastest: true)
             : throw element.Damaged($"promises {ArrayLayout.Describe(shape)} numbers and holds {count}");

@@ -60,6 +60,7 @@ internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsCom
     private const int MostRows = 200;
     private const int MostBytes = 1 << 17;
     private const int FewestRows = 4;
+    private const double BytesPerCell = 200;
 
     public int Width => Cells.Length;
 
@@ -86,6 +87,7 @@ internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsCom
                 continue;
             }
 
+            MemoryBudget.Require(BytesPerCell * reader.Count, $"Line {reader.Line}, with {reader.Count} cells,");
             var cells = new SampleCell[reader.Count];
             for (var k = 0; k < cells.Length; k++)
                 cells[k] = new SampleCell(reader.Text(k), SampleCell.KindOf(reader[k], marks), reader.IsQuoted(k));
