@@ -1,0 +1,187 @@
+/* Falc's native core: arithmetic on buffers that the caller owns. It makes no decisions, keeps no pointer after a
+ * call, prints nothing and trusts the sizes that it is given. */
+#ifndef FALC_H
+#define FALC_H
+
+#include <stdint.h>
+
+#if defined(_WIN32) && defined(FALC_BUILDING)
+#define FALC_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define FALC_API
+#else
+#define FALC_API __attribute__((visibility("default")))
+#endif
+
+/* Raised with every change to a signature or a structure in this file. */
+#define FALC_ABI_VERSION 1
+
+typedef int32_t falc_status;
+enum {
+    FALC_OK = 0,
+    FALC_OUT_OF_MEMORY = 1,
+    FALC_NOT_FINITE = 2,     /* LAPACK is never handed a NaN or an infinity: it can hang on them. */
+    FALC_NO_CONVERGENCE = 3, /* A LAPACK iteration failed. */
+    FALC_TOO_LARGE = 4,      /* A size does not fit LAPACK's 32-bit integers. */
+    FALC_NOT_DEFINITE = 5,   /* An answer, not a fault: see the functions that return it. */
+};
+
+/* Cell (i, j) is values[i * row_stride + j * column_stride]. One stride is 1; in outputs, the row stride. */
+typedef struct falc_matrix {
+    double *values;
+    int64_t rows, columns, row_stride, column_stride;
+} falc_matrix;
+
+/* ---- Library and context ---- */
+
+/* Threads and scratch memory for one caller at a time. Contexts share nothing. */
+typedef struct falc_context falc_context;
+
+FALC_API int32_t falc_abi_version(void);
+FALC_API const char *falc_blas_version(void);
+FALC_API const char *falc_blas_kernel(void);
+/* The widest instruction set that the core's own loops use on this CPU. */
+FALC_API const char *falc_instruction_set(void);
+
+/* Threads start at the first job that is large enough. blas_only sends every matrix product to the BLAS. */
+FALC_API falc_context *falc_context_create(int32_t threads, int32_t blas_only);
+FALC_API void falc_context_destroy(falc_context *context);
+/* How many jobs have been shared with other threads. */
+FALC_API int64_t falc_context_handoffs(const falc_context *context);
+
+/* Uninitialized memory, aligned to a cache line. */
+FALC_API double *falc_allocate(int64_t count);
+FALC_API void falc_free(double *values);
+/* Asks the system to back a large, still untouched buffer with huge pages. */
+FALC_API void falc_prefer_huge_pages(double *values, int64_t count);
+
+/* ---- Vectors. An output may be the same buffer as an input. ---- */
+
+typedef struct falc_tally {
+    double largest;       /* max |x| */
+    double inner_squares; /* sum of x^2 over |x| <= limit */
+    double outer_sum;     /* sum of |x| over |x| > limit */
+    double outer_count;
+    double missing_count; /* NaN cells, which count nowhere else */
+} falc_tally;
+
+FALC_API double falc_dot(int64_t count, const double *x, const double *y);
+FALC_API void falc_tally_of(int64_t count, const double *x, double limit, falc_tally *tally);
+/* out = a x + b y */
+FALC_API void falc_combine(int64_t count, double a, const double *x, double b, const double *y, double *out);
+/* out = scale x y, cell by cell */
+FALC_API void falc_multiply(int64_t count, double scale, const double *x, const double *y, double *out);
+FALC_API void falc_clip(int64_t count, const double *x, double lower, double upper, double *out);
+/* Moves each cell toward zero by shrink, then zeroes it unless its size is above cut. NaN becomes zero. */
+FALC_API void falc_threshold(int64_t count, const double *x, double shrink, double cut, double *out);
+
+/* ---- Dense products. Outputs must not overlap inputs. ---- */
+
+/* out = scale a */
+FALC_API void falc_copy(falc_context *context, double scale, const falc_matrix *a, const falc_matrix *out);
+/* c = alpha a b + beta c, where beta is 0 (c is not read) or 1 */
+FALC_API falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a, const falc_matrix *b,
+                               double beta, const falc_matrix *c);
+/* y = a x for a with row stride 1. Columns whose x is zero are not read. */
+FALC_API falc_status falc_gemv(falc_context *context, const falc_matrix *a, const double *x, double *y);
+/* x[j] = column j of a times y, for the count listed columns, or for all when columns is NULL. */
+FALC_API void falc_gemv_adjoint(falc_context *context, const falc_matrix *a, const double *y, int64_t count,
+                                const int32_t *columns, double *x);
+/* out[i] = sum over j of (scale a(i, j))^2 */
+FALC_API falc_status falc_row_squares(falc_context *context, const falc_matrix *a, double scale, double *out);
+
+/* ---- Sparse products ---- */
+
+/* Line j (a column, or a row) holds the entries starts[j] to starts[j + 1] - 1. Entry e lies at position indices[e]
+ * and has the value values[order[e]], or values[e] when order is NULL. */
+typedef struct falc_pattern {
+    int64_t lines;
+    const int64_t *starts;
+    const int32_t *indices, *order;
+} falc_pattern;
+
+/* out(:, j) = sum over the entries of line j of value * x(:, position). x and out have depth rows and no padding. */
+FALC_API void falc_sparse_gather(falc_context *context, const falc_pattern *pattern, const double *values,
+                                 int64_t depth, const double *x, double *out);
+/* out[e] = x(:, position) . y(:, j) for each entry e of each line j. */
+FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *pattern, int64_t depth, const double *x,
+                                 const double *y, double *out);
+
+/* ---- Factorizations, on column-major buffers without padding ---- */
+
+/* Thin SVD by gesdd, or by gesvd when that fails. u and vt are both NULL for the values alone. a is kept. */
+FALC_API falc_status falc_svd(falc_context *context, const falc_matrix *a, double *values, double *u, double *vt);
+/* Eigenvalues in rising order from the lower triangle of a, which is destroyed or replaced by the vectors. */
+FALC_API falc_status falc_eigen(falc_context *context, int64_t size, double *a, int32_t vectors, double *values);
+/* FALC_OK when bound I - a has a Cholesky factor, else FALC_NOT_DEFINITE. Destroys the lower triangle of a. */
+FALC_API falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound);
+/* The largest eigenvalue of a symmetric tridiagonal matrix. */
+FALC_API falc_status falc_tridiagonal_top(falc_context *context, int64_t size, const double *diagonal,
+                                          const double *off_diagonal, double *top);
+/* Replaces the depth rows of a by orthonormal rows whose span holds the old ones. */
+FALC_API falc_status falc_orthonormalize(falc_context *context, int64_t depth, int64_t length, double *a);
+/* The Rayleigh-Ritz step of the partial SVD. From y (k x q) and z = y A^T (k x p) it gives the SVD of A on the row
+ * space of y: A ~ short_vectors^T diag(values) (rotation y). FALC_NOT_DEFINITE means that the rows of y are too
+ * close to dependent: orthonormalize them, form z again and repeat. */
+FALC_API falc_status falc_ritz(falc_context *context, const falc_matrix *y, const falc_matrix *z, double *values,
+                               double *short_vectors, double *rotation);
+
+/* ---- Passes over a wide matrix in cache-sized panels of columns ---- */
+
+/* Robust PCA keeps one state matrix t beside the data d. With u = clip(contraction soft(t, dead_zone), bound), zero
+ * where d is NaN, u is the scaled multiplier and t - u the sparse part plus the noise. The next step uses rescale u. */
+typedef struct falc_split {
+    double dead_zone, contraction, bound, rescale;
+} falc_split;
+
+enum {
+    FALC_SOURCE_DENSE = 0,      /* the matrix itself */
+    FALC_SOURCE_ARGUMENT = 1,   /* d - (t - u) + rescale u, the matrix that a step shrinks */
+    FALC_SOURCE_MULTIPLIER = 2, /* u */
+};
+
+/* A matrix A that is formed one panel at a time. With a state, it and the matrix are column-major without padding. */
+typedef struct falc_source {
+    falc_matrix matrix;
+    double *state;
+    falc_split split;
+    int64_t kind;
+} falc_source;
+
+/* y = basis A unless basis is NULL, then z = y A^T unless z is NULL, in one pass. */
+FALC_API falc_status falc_source_sweep(falc_context *context, const falc_source *source, const falc_matrix *basis,
+                                       const falc_matrix *y, const falc_matrix *z);
+/* The lower triangle of A A^T. */
+FALC_API falc_status falc_source_gram(falc_context *context, const falc_source *source, double *gram);
+FALC_API void falc_source_copy(falc_context *context, const falc_source *source, double *out);
+
+/* Sums over the observed cells, with r = d - L, and u' and t' the values after the update. */
+typedef struct falc_split_sums {
+    double residual_squares;   /* (r - (t - u))^2 */
+    double change_squares;     /* ((t' - u') - (t - u))^2, over missing cells too */
+    double outlier_sum;        /* |r| after the noise is taken out */
+    double multiplier_squares; /* u'^2 */
+    double multiplier_sum;     /* |u'| */
+    double multiplier_data;    /* u' d */
+    double multiplier_rest;    /* u' r */
+    double clipped_count;      /* cells with |u'| at the bound */
+} falc_split_sums;
+
+/* With L = left right: t' = (t - u) + rescale u + relaxation (r - (t - u)). u' follows the split next. */
+FALC_API falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *left,
+                                       const falc_matrix *right, double relaxation, const falc_split *next,
+                                       falc_split_sums *sums);
+/* The sums that need only u and d, for the state as it is. */
+FALC_API falc_status falc_split_measure(falc_context *context, const falc_source *source, falc_split_sums *sums);
+
+/* ---- Fast orthonormal transforms, in place ---- */
+
+/* Walsh-Hadamard in natural (Sylvester) order; count is a power of two. It is its own inverse. */
+FALC_API void falc_hadamard(int64_t count, double *x);
+/* A plan is a table of falc_dct_plan_size(count) doubles, which any number of threads may share. */
+FALC_API int64_t falc_dct_plan_size(int64_t count);
+FALC_API falc_status falc_dct_plan(falc_context *context, int64_t count, double *plan);
+/* DCT-II of any length, or its inverse. */
+FALC_API falc_status falc_dct(falc_context *context, int64_t count, const double *plan, int32_t inverse, double *x);
+
+#endif

@@ -1,0 +1,55 @@
+/* Proves a bound on eigenvalues with one blocked Cholesky factorization, whose updates run on all threads. */
+#include "internal.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+enum { BLOCK = 64 };
+
+typedef struct {
+    const falc_context *context;
+    falc_matrix corner, below, rest;
+} cholesky_job;
+
+static void solve_part(const void *argument, int part, int parts) {
+    const cholesky_job *job = argument;
+    const falc_matrix rows =
+        falc_rows(job->below, falc_share(job->below.rows, part, parts), falc_share(job->below.rows, part + 1, parts));
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, (blasint)rows.rows,
+                (blasint)rows.columns, 1, job->corner.values, (blasint)job->corner.column_stride, rows.values,
+                (blasint)rows.column_stride);
+}
+
+static void update_part(const void *argument, int part, int parts) {
+    const cholesky_job *job = argument;
+    falc_syrk_serial(job->context, -1, job->below, falc_triangle_share(job->rest.rows, part, parts),
+                     falc_triangle_share(job->rest.rows, part + 1, parts), job->rest);
+}
+
+falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound) {
+    for (int64_t j = 0; j < size; j++) {
+        double *column = a + j * size + j;
+        falc_combine(size - j, -1, column, 0, column, column);
+        column[0] += bound;
+    }
+    for (falc_matrix rest = falc_packed(a, size, size); rest.rows > 0;) {
+        const int64_t width = falc_min(BLOCK, rest.rows);
+        if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)width, rest.values, (lapack_int)size) != 0) {
+            return FALC_NOT_DEFINITE;
+        }
+        /* A NaN reaches the last pivot, but not every LAPACK reports it. */
+        if (!(rest.values[(width - 1) * (size + 1)] > 0)) {
+            return FALC_NOT_DEFINITE;
+        }
+        if (width == rest.rows) {
+            break;
+        }
+        const falc_matrix lower = falc_rows(rest, width, rest.rows);
+        const cholesky_job job = {context, rest, falc_columns(lower, 0, width), falc_columns(lower, width, rest.rows)};
+        const int parts = falc_parts(context, (double)(lower.rows * (lower.rows + width) * width) / 2);
+        falc_run(context, parts, solve_part, &job);
+        falc_run(context, parts, update_part, &job);
+        rest = job.rest;
+    }
+    return FALC_OK;
+}

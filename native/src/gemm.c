@@ -1,0 +1,116 @@
+/* Matrix products: the choice of kernel, and their split over threads. */
+#include "internal.h"
+
+#include <cblas.h>
+#include <math.h>
+
+/* The BLAS wants a leading dimension no smaller than the other extent, even where there is no second line. */
+static bool by_columns(falc_matrix a) {
+    return a.row_stride == 1 && (a.columns == 1 || a.column_stride >= a.rows);
+}
+
+static enum CBLAS_TRANSPOSE form(falc_matrix a) {
+    return by_columns(a) ? CblasNoTrans : CblasTrans;
+}
+
+static blasint leading(falc_matrix a) {
+    return (blasint)(by_columns(a) ? falc_max(a.column_stride, a.rows) : falc_max(a.row_stride, a.columns));
+}
+
+void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, falc_matrix b, bool add,
+                      falc_matrix c) {
+    if (c.rows == 0 || c.columns == 0 || a.columns == 0) {
+        if (!add) {
+            falc_zero(c);
+        }
+        return;
+    }
+#if defined(__x86_64__)
+    if (context->own_gemm) {
+        falc_gemm_avx512(alpha, a, b, add, false, c);
+        return;
+    }
+#endif
+    (void)context;
+    cblas_dgemm(CblasColMajor, form(a), form(b), (blasint)c.rows, (blasint)c.columns, (blasint)a.columns, alpha,
+                a.values, leading(a), b.values, leading(b), add ? 1 : 0, c.values, leading(c));
+}
+
+void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, int64_t first, int64_t end,
+                      falc_matrix c) {
+    if (first == end || a.columns == 0) {
+        return;
+    }
+    const falc_matrix band = falc_rows(a, first, end);
+    const falc_matrix rows = falc_rows(c, first, end);
+    const falc_matrix corner = falc_columns(rows, first, end);
+    falc_gemm_serial(context, alpha, band, falc_transposed(falc_rows(a, 0, first)), true, falc_columns(rows, 0, first));
+#if defined(__x86_64__)
+    if (context->own_gemm) {
+        falc_gemm_avx512(alpha, band, falc_transposed(band), true, true, corner);
+        return;
+    }
+#endif
+    cblas_dsyrk(CblasColMajor, CblasLower, form(band), (blasint)band.rows, (blasint)band.columns, alpha, band.values,
+                leading(band), 1, corner.values, leading(corner));
+}
+
+int64_t falc_triangle_share(int64_t size, int part, int parts) {
+    return falc_min(size, falc_pad((int64_t)((double)size * sqrt((double)part / parts))));
+}
+
+typedef struct {
+    const falc_context *context;
+    double alpha;
+    falc_matrix a, b, c;
+    bool add;
+    double *partial; /* set when the inner dimension is split */
+} gemm_job;
+
+static void gemm_part(const void *argument, int part, int parts) {
+    const gemm_job *job = argument;
+    falc_matrix a = job->a;
+    falc_matrix b = job->b;
+    falc_matrix c = job->c;
+    const int64_t extent = job->partial != NULL ? a.columns : falc_max(c.rows, c.columns);
+    const int64_t first = falc_share(extent, part, parts);
+    const int64_t end = falc_share(extent, part + 1, parts);
+    bool add = job->add;
+    if (job->partial != NULL) {
+        a = falc_columns(a, first, end);
+        b = falc_rows(b, first, end);
+        if (part > 0) {
+            c = falc_packed(job->partial + (part - 1) * c.rows * c.columns, c.rows, c.columns);
+            add = false;
+        }
+    } else if (c.columns >= c.rows) {
+        b = falc_columns(b, first, end);
+        c = falc_columns(c, first, end);
+    } else {
+        a = falc_rows(a, first, end);
+        c = falc_rows(c, first, end);
+    }
+    falc_gemm_serial(job->context, job->alpha, a, b, add, c);
+}
+
+falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a, const falc_matrix *b, double beta,
+                      const falc_matrix *c) {
+    const int64_t cells = c->rows * c->columns;
+    if (cells == 0 || a->columns == 0) {
+        falc_gemm_serial(context, alpha, *a, *b, beta != 0, *c);
+        return FALC_OK;
+    }
+    const int parts = falc_parts(context, (double)cells * ((double)a->columns + FALC_CELL_WORK));
+    gemm_job job = {context, alpha, *a, *b, *c, beta != 0, NULL};
+    if (parts > 1 && a->columns > 2 * falc_max(c->rows, c->columns)) {
+        job.partial = falc_scratch(context, FALC_SLOT_PARTS, (parts - 1) * cells);
+        if (job.partial == NULL) {
+            return FALC_OUT_OF_MEMORY;
+        }
+    }
+    falc_run(context, parts, gemm_part, &job);
+    if (job.partial != NULL) {
+        falc_add_parts(*c, job.partial, cells, parts - 1);
+    }
+    return FALC_OK;
+}

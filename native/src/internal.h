@@ -1,0 +1,151 @@
+/* What the core's files share and callers never see. */
+#ifndef FALC_INTERNAL_H
+#define FALC_INTERNAL_H
+
+#include "falc.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define FALC_MAX_THREADS 64
+#define FALC_INLINE static inline __attribute__((always_inline))
+#define FALC_TRY(call)                                                                                                 \
+    do {                                                                                                               \
+        const falc_status tried = (call);                                                                              \
+        if (tried != FALC_OK) {                                                                                        \
+            return tried;                                                                                              \
+        }                                                                                                              \
+    } while (0)
+
+/* ---- Run-time dispatch ---- */
+
+typedef enum { FALC_ISA_BASE, FALC_ISA_AVX2, FALC_ISA_AVX512 } falc_isa;
+falc_isa falc_cpu_isa(void);
+
+/* Defines name() as the inline function name_body(), compiled once for each instruction set. */
+#if defined(__x86_64__)
+#define FALC_AVX2 __attribute__((target("avx2,fma")))
+#define FALC_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma")))
+#define FALC_DISPATCHED(name, parameters, arguments)                                                                   \
+    FALC_AVX512 static void name##_avx512 parameters {                                                                 \
+        name##_body arguments;                                                                                         \
+    }                                                                                                                  \
+    FALC_AVX2 static void name##_avx2 parameters {                                                                     \
+        name##_body arguments;                                                                                         \
+    }                                                                                                                  \
+    static void name parameters {                                                                                      \
+        const falc_isa isa = falc_cpu_isa();                                                                           \
+        if (isa == FALC_ISA_AVX512) {                                                                                  \
+            name##_avx512 arguments;                                                                                   \
+        } else if (isa == FALC_ISA_AVX2) {                                                                             \
+            name##_avx2 arguments;                                                                                     \
+        } else {                                                                                                       \
+            name##_body arguments;                                                                                     \
+        }                                                                                                              \
+    }
+#else
+#define FALC_DISPATCHED(name, parameters, arguments)                                                                   \
+    static void name parameters {                                                                                      \
+        name##_body arguments;                                                                                         \
+    }
+#endif
+
+/* ---- Context ---- */
+
+/* A function may hold one slot while it calls a function that uses a later one. */
+typedef enum { FALC_SLOT_RITZ, FALC_SLOT_FACTOR, FALC_SLOT_LAPACK, FALC_SLOT_PARTS, FALC_SLOT_COUNT } falc_slot;
+
+typedef struct falc_pool falc_pool;
+
+struct falc_context {
+    int threads;
+    bool own_gemm;
+    int64_t handoffs;
+    falc_pool *pool;
+    double *scratch[FALC_SLOT_COUNT];
+    int64_t capacity[FALC_SLOT_COUNT];
+};
+
+/* At least count doubles, which stay until the slot is asked for again. NULL when memory runs out. */
+double *falc_scratch(falc_context *context, falc_slot slot, int64_t count);
+void falc_start_blas(void);
+
+/* ---- Threads ---- */
+
+typedef void falc_task(const void *job, int part, int parts);
+
+/* How many parts a job deserves. Work counts multiply-adds; a cell read from memory is worth FALC_CELL_WORK. */
+#define FALC_CELL_WORK 16.0
+int falc_parts(const falc_context *context, double work);
+/* Runs each part once and waits for all. Results depend on the number of parts, never on which thread ran one. */
+void falc_run(falc_context *context, int parts, falc_task *task, const void *job);
+void falc_pool_stop(falc_pool *pool);
+
+FALC_INLINE int64_t falc_min(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+FALC_INLINE int64_t falc_max(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+/* Rounds up to whole cache lines of doubles. */
+FALC_INLINE int64_t falc_pad(int64_t count) {
+    return (count + 7) / 8 * 8;
+}
+
+/* Where a part's share of count items starts. */
+FALC_INLINE int64_t falc_share(int64_t count, int part, int parts) {
+    return falc_min(count, falc_pad(count * part / parts));
+}
+
+/* ---- Cells and views ---- */
+
+FALC_INLINE double falc_clamp(double x, double lower, double upper) {
+    const double raised = x > lower ? x : lower;
+    return raised < upper ? raised : upper;
+}
+
+FALC_INLINE double falc_soft(double x, double shrink) {
+    return x - falc_clamp(x, -shrink, shrink);
+}
+
+FALC_INLINE falc_matrix falc_packed(double *values, int64_t rows, int64_t columns) {
+    return (falc_matrix){values, rows, columns, 1, rows};
+}
+
+FALC_INLINE falc_matrix falc_transposed(falc_matrix a) {
+    return (falc_matrix){a.values, a.columns, a.rows, a.column_stride, a.row_stride};
+}
+
+FALC_INLINE falc_matrix falc_columns(falc_matrix a, int64_t first, int64_t end) {
+    return (falc_matrix){a.values + first * a.column_stride, a.rows, end - first, a.row_stride, a.column_stride};
+}
+
+FALC_INLINE falc_matrix falc_rows(falc_matrix a, int64_t first, int64_t end) {
+    return falc_transposed(falc_columns(falc_transposed(a), first, end));
+}
+
+/* ---- Kernels on the calling thread ---- */
+
+void falc_copy_serial(double scale, falc_matrix a, falc_matrix out);
+void falc_zero(falc_matrix a);
+/* out += the count matrices of its shape that lie packed, stride apart, from first. */
+void falc_add_parts(falc_matrix out, const double *first, int64_t stride, int count);
+/* c = alpha a b, or c += alpha a b */
+void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, falc_matrix b, bool add, falc_matrix c);
+/* Adds alpha a a^T to rows first to end - 1 of the lower triangle of c. Cells just above the diagonal may change. */
+void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, int64_t first, int64_t end,
+                      falc_matrix c);
+/* Where a part's share of the rows of a lower triangle starts. */
+int64_t falc_triangle_share(int64_t size, int part, int parts);
+#if defined(__x86_64__)
+void falc_gemm_avx512(double alpha, falc_matrix a, falc_matrix b, bool add, bool lower, falc_matrix c);
+#endif
+
+/* How many columns of this height make a panel. */
+int64_t falc_panel_width(int64_t rows);
+/* Forms count cells of a source that has a state, from cell first on. */
+void falc_split_load(const falc_source *source, int64_t first, int64_t count, double *out);
+
+#endif

@@ -1,0 +1,154 @@
+/* The cell-by-cell half of a robust PCA step, fused into the passes that multiply. */
+#include "internal.h"
+
+#include <math.h>
+
+FALC_INLINE double multiplier(double data, double state, falc_split split) {
+    const double clipped = falc_clamp(split.contraction * falc_soft(state, split.dead_zone), -split.bound, split.bound);
+    return isnan(data) ? 0 : clipped;
+}
+
+FALC_INLINE double known(double data) {
+    return isnan(data) ? 0 : data;
+}
+
+FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t count, double *out) {
+    const double *data = source->matrix.values + first;
+    const double *state = source->state + first;
+    const falc_split split = source->split;
+    if (source->kind == FALC_SOURCE_MULTIPLIER) {
+#pragma omp simd
+        for (int64_t i = 0; i < count; i++) {
+            out[i] = multiplier(data[i], state[i], split);
+        }
+    } else {
+#pragma omp simd
+        for (int64_t i = 0; i < count; i++) {
+            out[i] = known(data[i]) - state[i] + (1 + split.rescale) * multiplier(data[i], state[i], split);
+        }
+    }
+}
+FALC_DISPATCHED(load, (const falc_source *source, int64_t first, int64_t count, double *out),
+                (source, first, count, out))
+
+void falc_split_load(const falc_source *source, int64_t first, int64_t count, double *out) {
+    load(source, first, count, out);
+}
+
+typedef struct {
+    const falc_context *context;
+    const falc_source *source;
+    falc_matrix left, right;
+    double relaxation;
+    falc_split next;
+    int64_t width;
+    double *room;
+    falc_split_sums *sums; /* one for each part */
+} split_job;
+
+static void add_sums(falc_split_sums *total, falc_split_sums more) {
+    total->residual_squares += more.residual_squares;
+    total->change_squares += more.change_squares;
+    total->outlier_sum += more.outlier_sum;
+    total->multiplier_squares += more.multiplier_squares;
+    total->multiplier_sum += more.multiplier_sum;
+    total->multiplier_data += more.multiplier_data;
+    total->multiplier_rest += more.multiplier_rest;
+    total->clipped_count += more.clipped_count;
+}
+
+/* With low_rank NULL the state stays as it is, and only the sums that do not depend on L mean anything. */
+FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t count, const double *low_rank,
+                                  const bool updating) {
+    const double *data = job->source->matrix.values + first;
+    double *state = job->source->state + first;
+    const falc_split split = job->source->split;
+    const falc_split next = job->next;
+    const double relaxation = job->relaxation;
+    /* The share of the state that an l2 noise ball takes up: nothing when the contraction is 1. */
+    const double reach = split.contraction > 0 ? split.bound / split.contraction : INFINITY;
+    double residuals = 0;
+    double changes = 0;
+    double outliers = 0;
+    double squares = 0;
+    double sizes = 0;
+    double with_data = 0;
+    double with_rest = 0;
+    double clipped = 0;
+#pragma omp simd reduction(+ : residuals, changes, outliers, squares, sizes, with_data, with_rest, clipped)
+    for (int64_t i = 0; i < count; i++) {
+        const double d = data[i];
+        const double t = state[i];
+        double u = multiplier(d, t, split);
+        if (updating) {
+            const double slack = t - u;
+            const double rest = known(d) - low_rank[i];
+            const double residual = rest - slack;
+            const double moved = slack + split.rescale * u + relaxation * residual;
+            const double noise = (1 - split.contraction) * falc_clamp(t, -reach, reach);
+            const double outlier = fabs(falc_soft(rest - noise, split.dead_zone));
+            u = multiplier(d, moved, next);
+            state[i] = moved;
+            residuals += isnan(d) ? 0 : residual * residual;
+            outliers += isnan(d) ? 0 : outlier;
+            changes += (moved - u - slack) * (moved - u - slack);
+            with_rest += u * rest;
+        }
+        squares += u * u;
+        sizes += fabs(u);
+        with_data += u * known(d);
+        clipped += fabs(u) >= next.bound ? 1.0 : 0.0;
+    }
+    return (falc_split_sums){residuals, changes, outliers, squares, sizes, with_data, with_rest, clipped};
+}
+
+FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
+    const split_job *job = argument;
+    const int64_t rows = job->source->matrix.rows;
+    const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
+    falc_split_sums sums = {0};
+    for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
+        const int64_t end = falc_min(last, first + job->width);
+        if (job->room == NULL) {
+            add_sums(&sums, visit(job, first * rows, (end - first) * rows, NULL, false));
+        } else {
+            const falc_matrix panel = falc_packed(job->room + part * falc_pad(rows * job->width), rows, end - first);
+            falc_gemm_serial(job->context, 1, job->left, falc_columns(job->right, first, end), false, panel);
+            add_sums(&sums, visit(job, first * rows, (end - first) * rows, panel.values, true));
+        }
+    }
+    job->sums[part] = sums;
+}
+FALC_DISPATCHED(split_part, (const void *argument, int part, int parts), (argument, part, parts))
+
+static falc_status run(falc_context *context, split_job job, bool updating, falc_split_sums *total) {
+    const falc_matrix *a = &job.source->matrix;
+    const int parts =
+        falc_parts(context, (double)(a->rows * a->columns) * (2 * FALC_CELL_WORK + (double)job.right.rows));
+    falc_split_sums sums[FALC_MAX_THREADS];
+    job.sums = sums;
+    job.width = falc_min(a->columns, falc_panel_width(a->rows));
+    if (updating) {
+        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * falc_pad(a->rows * job.width));
+        if (job.room == NULL) {
+            return FALC_OUT_OF_MEMORY;
+        }
+    }
+    falc_run(context, parts, split_part, &job);
+    *total = (falc_split_sums){0};
+    for (int part = 0; part < parts; part++) {
+        add_sums(total, sums[part]);
+    }
+    return FALC_OK;
+}
+
+falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *left,
+                              const falc_matrix *right, double relaxation, const falc_split *next,
+                              falc_split_sums *sums) {
+    const split_job job = {context, source, *left, *right, relaxation, *next, 0, NULL, NULL};
+    return run(context, job, true, sums);
+}
+
+falc_status falc_split_measure(falc_context *context, const falc_source *source, falc_split_sums *sums) {
+    return run(context, (split_job){.context = context, .source = source, .next = source->split}, false, sums);
+}

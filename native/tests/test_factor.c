@@ -1,0 +1,101 @@
+#include "check.h"
+
+static int has_orthonormal_rows(falc_matrix a) {
+    const falc_matrix gram = naive_product(a, transposed(a));
+    for (int64_t i = 0; i < gram.rows * gram.rows; i++) {
+        if (!near(gram.values[i], i % (gram.rows + 1) == 0)) {
+            return 0;
+        }
+    }
+    return 1;
+}
+
+/* left^T diag(values) right */
+static falc_matrix rebuilt(falc_matrix left, const double *values, falc_matrix right) {
+    const falc_matrix diagonal = random_matrix(left.rows, left.rows);
+    for (int64_t i = 0; i < left.rows * left.rows; i++) {
+        diagonal.values[i] = i % (left.rows + 1) == 0 ? values[i % left.rows] : 0;
+    }
+    return naive_product(naive_product(transposed(left), diagonal), right);
+}
+
+static void svd_rebuilds_its_input(falc_context *context, int64_t m, int64_t n) {
+    const int64_t k = m < n ? m : n;
+    const falc_matrix a = random_matrix(m, n);
+    const falc_matrix u = random_matrix(m, k);
+    const falc_matrix vt = random_matrix(k, n);
+    double *values = random_matrix(k, 1).values;
+    CHECK(falc_svd(context, &a, values, u.values, vt.values) == FALC_OK);
+    CHECK(has_orthonormal_rows(transposed(u)) && has_orthonormal_rows(vt));
+    CHECK(same(rebuilt(transposed(u), values, vt), a));
+    a.values[m * n - 1] = NAN;
+    CHECK(falc_svd(context, &a, values, NULL, NULL) == FALC_NOT_FINITE);
+    release();
+}
+
+/* The second-difference matrix, whose eigenvalues are 2 - 2 cos(k pi / (n + 1)). */
+static double *laplacian(int64_t n) {
+    const falc_matrix a = random_matrix(n, n);
+    for (int64_t j = 0; j < n; j++) {
+        for (int64_t i = j; i < n; i++) {
+            *at(a, i, j) = i == j ? 2 : -(double)(i == j + 1);
+        }
+    }
+    return a.values;
+}
+
+static void eigenvalues_match_the_formula(falc_context *context, int64_t n) {
+    const double top = 2 + 2 * cos(acos(-1) / (double)(n + 1));
+    double *values = random_matrix(n, 1).values;
+    double *beside = random_matrix(n, 1).values;
+    CHECK(falc_eigen(context, n, laplacian(n), 1, values) == FALC_OK);
+    CHECK(near(values[n - 1], top) && near(values[0], 4 - top));
+    CHECK(falc_eigenvalues_below(context, n, laplacian(n), top + 1e-9) == FALC_OK);
+    CHECK(falc_eigenvalues_below(context, n, laplacian(n), top - 1e-9) == FALC_NOT_DEFINITE);
+    double *spoiled = laplacian(n);
+    spoiled[n - 1] = NAN;
+    CHECK(falc_eigen(context, n, spoiled, 0, values) == FALC_NOT_FINITE);
+    CHECK(falc_eigenvalues_below(context, n, spoiled, 10) == FALC_NOT_DEFINITE);
+    for (int64_t i = 0; i < n; i++) {
+        values[i] = 2;
+        beside[i] = -1;
+    }
+    double found = 0;
+    CHECK(falc_tridiagonal_top(context, n, values, beside, &found) == FALC_OK && near(found, top));
+    release();
+}
+
+static void ritz_recovers_a_low_rank_matrix(falc_context *context, int64_t rank, int64_t k) {
+    const falc_matrix a = naive_product(random_matrix(30, rank), random_matrix(rank, 50));
+    const falc_matrix y = naive_product(random_matrix(k, 30), a);
+    const falc_matrix vectors = random_matrix(k, 30);
+    const falc_matrix rotation = random_matrix(k, k);
+    double *values = random_matrix(k, 1).values;
+    falc_matrix z = naive_product(y, transposed(a));
+    const falc_status first = falc_ritz(context, &y, &z, values, vectors.values, rotation.values);
+    CHECK(first == (k > rank ? FALC_NOT_DEFINITE : FALC_OK));
+    if (first == FALC_NOT_DEFINITE) {
+        CHECK(falc_orthonormalize(context, k, 50, y.values) == FALC_OK);
+        z = naive_product(y, transposed(a));
+        CHECK(falc_ritz(context, &y, &z, values, vectors.values, rotation.values) == FALC_OK);
+    }
+    const falc_matrix long_vectors = naive_product(rotation, y);
+    CHECK(has_orthonormal_rows(vectors) && has_orthonormal_rows(long_vectors));
+    CHECK(same(rebuilt(vectors, values, long_vectors), a));
+    release();
+}
+
+static void tests(falc_context *context) {
+    svd_rebuilds_its_input(context, 1, 6);
+    svd_rebuilds_its_input(context, 40, 9);
+    svd_rebuilds_its_input(context, 30, 45);
+    eigenvalues_match_the_formula(context, 1);
+    eigenvalues_match_the_formula(context, 64);
+    eigenvalues_match_the_formula(context, 270);
+    ritz_recovers_a_low_rank_matrix(context, 2, 2);
+    ritz_recovers_a_low_rank_matrix(context, 3, 8);
+}
+
+int main(void) {
+    return run_tests(tests);
+}

@@ -1,0 +1,87 @@
+#include "check.h"
+
+static void gemm_matches(falc_context *context, int64_t m, int64_t n, int64_t k, int flips) {
+    const falc_matrix a = flips % 2 ? transposed(random_matrix(k, m)) : random_matrix(m, k);
+    const falc_matrix b = flips / 2 ? transposed(random_matrix(n, k)) : random_matrix(k, n);
+    const falc_matrix c = random_matrix(m, n);
+    const falc_matrix right = naive_product(a, b);
+    c.values[0] = NAN;
+    CHECK(falc_gemm(context, 3, &a, &b, 0, &c) == FALC_OK);
+    CHECK(falc_gemm(context, -2, &a, &b, 1, &c) == FALC_OK);
+    CHECK(same(c, right));
+    const falc_matrix copy = random_matrix(m, k);
+    falc_copy(context, 1, &a, &copy);
+    CHECK(same(copy, a));
+    release();
+}
+
+static void gemv_matches(falc_context *context, int64_t m, int64_t n) {
+    const falc_matrix a = random_matrix(m, n);
+    const falc_matrix x = random_matrix(n, 1);
+    const falc_matrix y = random_matrix(m, 1);
+    falc_threshold(n, x.values, 0.3, 0, x.values);
+    CHECK(falc_gemv(context, &a, x.values, y.values) == FALC_OK);
+    CHECK(same(y, naive_product(a, x)));
+    const falc_matrix right = naive_product(transposed(a), y);
+    const int32_t last = (int32_t)n - 1;
+    falc_gemv_adjoint(context, &a, y.values, 1, &last, x.values);
+    CHECK(near(x.values[last], right.values[last]));
+    falc_gemv_adjoint(context, &a, y.values, n, NULL, x.values);
+    CHECK(same(x, right));
+    CHECK(falc_row_squares(context, &a, 2, y.values) == FALC_OK);
+    const falc_matrix row = {a.values, 1, n, 1, m};
+    CHECK(near(y.values[0], 4 * *naive_product(row, transposed(row)).values));
+    release();
+}
+
+enum { SIDE = 200 };
+
+static void sparse_matches(falc_context *context, int64_t depth) {
+    static int64_t starts[SIDE + 1];
+    static int32_t indices[SIDE * SIDE];
+    static int32_t order[SIDE * SIDE];
+    const falc_matrix dense = random_matrix(SIDE, SIDE);
+    int64_t count = 0;
+    for (int32_t j = 0; j < SIDE; j++) {
+        for (int32_t i = 0; i < SIDE; i++) {
+            if (j % 50 == 49 || draw() < 0) {
+                *at(dense, i, j) = 0;
+            } else {
+                indices[count] = i;
+                order[count++] = i + j * SIDE;
+            }
+        }
+        starts[j + 1] = count;
+    }
+    const falc_pattern pattern = {SIDE, starts, indices, order};
+    const falc_matrix x = random_matrix(depth, SIDE);
+    const falc_matrix y = random_matrix(depth, SIDE);
+    falc_sparse_gather(context, &pattern, dense.values, depth, x.values, y.values);
+    CHECK(same(y, naive_product(x, dense)));
+    const falc_matrix samples = random_matrix(count, 1);
+    const falc_matrix right = naive_product(transposed(x), y);
+    falc_sparse_sample(context, &pattern, depth, x.values, y.values, samples.values);
+    for (int64_t e = 0; e < count; e++) {
+        CHECK(near(samples.values[e], right.values[order[e]]));
+    }
+    release();
+}
+
+static void tests(falc_context *context) {
+    static const int64_t shapes[][3] = {{1, 1, 1},    {1, 9, 4},     {9, 1, 4},      {5, 4, 0},     {7, 13, 1},
+                                        {33, 7, 129}, {24, 520, 70}, {301, 17, 260}, {16, 16, 3500}};
+    for (int shape = 0; shape < 9; shape++) {
+        for (int flips = 0; flips < 4; flips++) {
+            gemm_matches(context, shapes[shape][0], shapes[shape][1], shapes[shape][2], flips);
+        }
+    }
+    gemv_matches(context, 3, 5);
+    gemv_matches(context, 301, 403);
+    for (int64_t depth = 1; depth < 30; depth += 4) {
+        sparse_matches(context, depth);
+    }
+}
+
+int main(void) {
+    return run_tests(tests);
+}

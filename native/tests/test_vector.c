@@ -1,0 +1,44 @@
+#include "check.h"
+
+static void passes_match_plain_loops(int64_t count) {
+    const falc_matrix x = random_matrix(count, 1);
+    const falc_matrix y = random_matrix(count, 1);
+    const falc_matrix out = random_matrix(count, 4);
+    CHECK(near(falc_dot(count, x.values, y.values), *naive_product(transposed(x), y).values));
+    falc_combine(count, 2, x.values, -3, y.values, at(out, 0, 0));
+    falc_multiply(count, 2, x.values, y.values, at(out, 0, 1));
+    falc_clip(count, x.values, -0.2, 0.5, at(out, 0, 2));
+    falc_threshold(count, x.values, 0.25, 0.125, at(out, 0, 3));
+    for (int64_t i = 0; i < count; i++) {
+        const double value = x.values[i];
+        CHECK(near(*at(out, i, 0), 2 * value - 3 * y.values[i]));
+        CHECK(near(*at(out, i, 1), 2 * value * y.values[i]));
+        CHECK(*at(out, i, 2) == fmin(0.5, fmax(-0.2, value)));
+        CHECK(*at(out, i, 3) == (fabs(value) > 0.375 ? value - copysign(0.25, value) : 0));
+    }
+    release();
+}
+
+static void tallies_skip_missing_cells(void) {
+    double x[] = {3, NAN, -0.5, -7, 1, NAN, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+    falc_tally tally;
+    falc_tally_of(17, x, 1, &tally);
+    CHECK(tally.largest == 7 && tally.inner_squares == 1.25 && tally.outer_sum == 10);
+    CHECK(tally.outer_count == 2 && tally.missing_count == 2);
+    falc_threshold(17, x, 0, 0, x);
+    CHECK(x[0] == 3 && x[1] == 0 && x[5] == 0);
+}
+
+static void tests(falc_context *context) {
+    CHECK(falc_abi_version() == FALC_ABI_VERSION);
+    CHECK(falc_allocate(INT64_MAX) == NULL);
+    CHECK(falc_context_handoffs(context) == 0);
+    for (int64_t count = 0; count < 140; count += 7) {
+        passes_match_plain_loops(count);
+    }
+    tallies_skip_missing_cells();
+}
+
+int main(void) {
+    return run_tests(tests);
+}
