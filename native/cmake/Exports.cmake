@@ -1,0 +1,17 @@
+# Makes a shared library export only falc_ symbols and carry its own compiler runtime.
+function(falc_seal library)
+    if(WIN32)
+        # The header's dllexport marks the exports. -static takes in winpthreads and libgcc.
+        set_target_properties(${library} PROPERTIES PREFIX "")
+        target_link_options(${library} PRIVATE -static LINKER:--exclude-all-symbols,--gc-sections,--strip-debug,--no-insert-timestamp)
+    elseif(APPLE)
+        target_link_options(${library} PRIVATE "LINKER:-exported_symbol,_falc_*" LINKER:-dead_strip)
+    else()
+        set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map)
+        set_target_properties(${library} PROPERTIES LINK_DEPENDS ${script})
+        target_link_options(${library} PRIVATE LINKER:--version-script=${script},--no-undefined,--gc-sections,-z,noexecstack)
+        if(NOT FALC_SANITIZE)
+            target_link_options(${library} PRIVATE -static-libgcc)
+        endif()
+    endif()
+endfunction()
