@@ -14,6 +14,10 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+    # Clang warns about an "omp simd" loop that it leaves scalar.
+    add_compile_options(-Wno-pass-failed)
+endif()
 if(MINGW)
     # Its isnan and isfinite macros narrow their argument in branches that are never taken.
     add_compile_options(-Wno-float-conversion)

@@ -49,7 +49,7 @@ void BuildPreset(string preset)
     string[] blas = OperatingSystem.IsMacOS() ? [CachedBlas(HostRuntime, "blas-osx.sh")]
         : CrossRuntimes.Contains(preset) ? [CachedBlas(preset, $"blas-{preset}.sh")]
         : [];
-    Run(["cmake", "--preset", preset, "--log-level=WARNING", .. blas.Select(root => "-DFALC_BLAS_ROOT=" + root)]);
+    Command(["cmake", "--preset", preset, .. blas.Select(root => "-DFALC_BLAS_ROOT=" + root)]).Read();
     Run("cmake", "--build", "--preset", preset);
 }
 
