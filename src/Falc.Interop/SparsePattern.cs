@@ -1,0 +1,84 @@
+namespace Falc.Interop;
+
+/// <summary>The entries of a sparse matrix grouped by line (by column, or by row). It is valid by construction and never changes.</summary>
+internal sealed unsafe class SparsePattern
+{
+    private readonly long[] _starts;
+    private readonly int[] _positions;
+    private readonly int[]? _order;
+
+    /// <summary>Groups entries by their line, keeping their order within a line. Values stay in the order given here.</summary>
+    public SparsePattern(int lines, int length, ReadOnlySpan<int> lineOf, ReadOnlySpan<int> positionOf)
+    {
+        Guard.Require(lineOf.Length == positionOf.Length);
+        (Lines, Length) = (lines, length);
+        _starts = new long[lines + 1];
+        var isGrouped = true;
+        for (var entry = 0; entry < lineOf.Length; entry++)
+        {
+            Guard.Require((uint)lineOf[entry] < (uint)lines && (uint)positionOf[entry] < (uint)length);
+            _starts[lineOf[entry] + 1]++;
+            isGrouped &= entry == 0 || lineOf[entry - 1] <= lineOf[entry];
+        }
+
+        for (var line = 0; line < lines; line++)
+            _starts[line + 1] += _starts[line];
+        _positions = positionOf.ToArray();
+        if (isGrouped)
+            return;
+        _order = new int[lineOf.Length];
+        var next = (long[])_starts.Clone();
+        for (var entry = 0; entry < lineOf.Length; entry++)
+        {
+            var slot = next[lineOf[entry]]++;
+            (_positions[slot], _order[slot]) = (positionOf[entry], entry);
+        }
+    }
+
+    public int Lines { get; }
+
+    /// <summary>The number of positions on a line.</summary>
+    public int Length { get; }
+
+    public int Count => _positions.Length;
+
+    /// <summary>The first slot of a line; its last is just before the next line's first.</summary>
+    public int Start(int line) => (int)_starts[line];
+
+    public int Position(int slot) => _positions[slot];
+
+    /// <summary>Where a slot's entry stood in the lists that the pattern was made from.</summary>
+    public int Entry(int slot) => _order is null ? slot : _order[slot];
+
+    /// <summary>Column j of the destination is the sum, over the entries of line j, of the value times x's column at the position.</summary>
+    public void Gather(NativeContext context, ReadOnlySpan<double> values, MatrixView x, MatrixView destination)
+    {
+        Guard.Require(values.Length == Count && x.IsPacked && x.Columns == Length && destination.IsPacked && destination.HasShape(x.Rows, Lines));
+        fixed (long* starts = _starts)
+        fixed (int* positions = _positions, order = _order)
+        fixed (double* pv = values, px = x.Values, result = destination.Values)
+        {
+            var pattern = new RawPattern(Lines, (nint)starts, (nint)positions, (nint)order);
+            NativeMethods.falc_sparse_gather(context, &pattern, pv, x.Rows, px, result);
+        }
+    }
+
+    /// <summary>The cells of xᵀ y at the entries, slot by slot: positions pick columns of x, and lines columns of y.</summary>
+    public void Sample(NativeContext context, MatrixView x, MatrixView y, Span<double> destination)
+    {
+        Guard.Require(destination.Length == Count && x.IsPacked && x.Columns == Length && y.IsPacked && y.HasShape(x.Rows, Lines));
+        if (x.Rows == 0)
+        {
+            destination.Clear();
+            return;
+        }
+
+        fixed (long* starts = _starts)
+        fixed (int* positions = _positions)
+        fixed (double* px = x.Values, py = y.Values, result = destination)
+        {
+            var pattern = new RawPattern(Lines, (nint)starts, (nint)positions, 0);
+            NativeMethods.falc_sparse_sample(context, &pattern, x.Rows, px, py, result);
+        }
+    }
+}
