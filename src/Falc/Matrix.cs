@@ -1,3 +1,5 @@
+using Falc.Interop;
+
 namespace Falc;
 
 /// <summary>A dense matrix of doubles, stored column by column. Where a model allows gaps, NaN marks a missing cell.</summary>
@@ -22,6 +24,8 @@ public sealed class Matrix
 
     /// <summary>All cells, column by column. Writing to the span changes the matrix.</summary>
     public Span<double> Values => _values.Span;
+
+    internal MatrixView View => new(Values, Rows, Columns);
 
     /// <summary>The cell at a row and a column, both counted from 0.</summary>
     public double this[int row, int column]
@@ -120,6 +124,6 @@ public sealed class Matrix
             throw new ArgumentException($"A {rows}×{columns} matrix needs {rows * columns} values, not {values.Length}.", nameof(values));
     }
 
-    private static int CheckIndex(int index, int count, string name) =>
+    internal static int CheckIndex(int index, int count, string name) =>
         (uint)index < (uint)count ? index : throw new ArgumentOutOfRangeException(name, $"The {name} {index} is outside 0 to {count - 1}.");
 }

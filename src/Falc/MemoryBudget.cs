@@ -17,6 +17,14 @@ internal static class MemoryBudget
             throw new InsufficientMemoryException($"{what} needs about {Describe(bytes)} of memory, and {Describe(available)} is at hand.");
     }
 
+    /// <summary>The same for copies of an array of doubles, which must also be short enough to index.</summary>
+    public static void RequireCells(long cells, double copies, string what)
+    {
+        Require(8 * copies * cells, what);
+        if (cells > Array.MaxLength)
+            throw new InsufficientMemoryException($"{what} needs an array of {cells} values, and the limit is {Array.MaxLength}.");
+    }
+
     private static string Describe(double bytes) => bytes < 1e9
         ? string.Create(CultureInfo.InvariantCulture, $"{Math.Max(bytes, 0) / 1e6:F0} MB")
         : string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e9:N1} GB");

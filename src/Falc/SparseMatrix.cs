@@ -49,7 +49,7 @@ public sealed class SparseMatrix
         return dense;
     }
 
-    private static void CheckIndices(ReadOnlySpan<int> indices, int count, int limit, string name)
+    internal static void CheckIndices(ReadOnlySpan<int> indices, int count, int limit, string name)
     {
         if (indices.Length != count)
             throw new ArgumentException($"There are {indices.Length} indices for {count} values.", name);

@@ -1,0 +1,136 @@
+using Falc.Interop;
+using Falc.Norms;
+using Falc.Operators;
+using Falc.Solver;
+
+namespace Falc.Composite;
+
+/// <summary>A term or a constraint in scaled units, Weight · Function(K x − Offset), with the vectors that a solve keeps for it.</summary>
+internal sealed class Block
+{
+    private readonly Workspace _workspace;
+    private readonly double _scale;
+    private readonly double[]? _rowScales;
+    private readonly double[] _scratch;
+
+    /// <summary>K is scale · diag(rowScales) · map.</summary>
+    public Block(Workspace workspace, Operator map, double scale, double[]? rowScales)
+    {
+        (_workspace, Map, _scale, _rowScales) = (workspace, map, scale, rowScales);
+        IsIdentity = map.IdentityFactor > 0;
+        _scratch = new double[rowScales is null ? 0 : Size];
+        (Image, LastImage, NextImage) = (new double[Size], new double[Size], new double[Size]);
+        (Slack, Multiplier, NextMultiplier) = (new double[Size], new double[Size], new double[Size]);
+    }
+
+    public required ConvexFunction Function { get; init; }
+
+    /// <summary>1 for a set.</summary>
+    public required double Weight { get; init; }
+
+    public required double[]? Offset { get; init; }
+
+    public Operator Map { get; }
+
+    public int Size => Map.Rows;
+
+    public bool IsIdentity { get; }
+
+    /// <summary>K x − Offset at the iterate.</summary>
+    public double[] Image { get; private set; }
+
+    public double[] LastImage { get; private set; }
+
+    public double[] NextImage { get; private set; }
+
+    /// <summary>The point at which <see cref="Multiplier"/> is a subgradient, and the function's value there.</summary>
+    public double[] Slack { get; }
+
+    public double SlackValue { get; set; }
+
+    /// <summary>λθ, with the sign of a subgradient.</summary>
+    public double[] Multiplier { get; private set; }
+
+    public double[] NextMultiplier { get; private set; }
+
+    /// <summary>destination = K x − Offset.</summary>
+    public void Evaluate(ReadOnlySpan<double> x, Span<double> destination)
+    {
+        Forward(x, destination);
+        if (Offset is not null)
+            Vectors.Add(-1, Offset, destination);
+    }
+
+    public void Forward(ReadOnlySpan<double> x, Span<double> destination)
+    {
+        Map.Forward(_workspace, x, destination);
+        ScaleRows(destination, destination);
+    }
+
+    /// <summary>destination = Kᵀ y. With <paramref name="columns"/>, which needs a dense map, the other cells are zero.</summary>
+    public void Adjoint(ReadOnlySpan<double> y, Span<double> destination, ReadOnlySpan<int> columns = default)
+    {
+        if (_rowScales is not null)
+        {
+            Vectors.Multiply(1, _rowScales, y, _scratch);
+            y = _scratch;
+        }
+
+        if (columns.IsEmpty)
+        {
+            Map.Adjoint(_workspace, y, destination);
+        }
+        else
+        {
+            destination.Clear();
+            _workspace.Context.ApplyAdjoint(((DenseOperator)Map).Matrix.View, y, destination, columns);
+        }
+
+        if (_scale != 1)
+            Vectors.Scale(_scale, destination, destination);
+    }
+
+    /// <summary>Applies K's scaling of the rows. It takes an image to scaled units, and a multiplier back from them.</summary>
+    public void ScaleRows(ReadOnlySpan<double> y, Span<double> destination)
+    {
+        if (_rowScales is not null)
+            Vectors.Multiply(_scale, _rowScales, y, destination);
+        else if (_scale != 1 || !y.Overlaps(destination))
+            Vectors.Scale(_scale, y, destination);
+    }
+
+    /// <summary>The length that a scaled image has with the rows in their own units, up to a factor that is the same for all images.</summary>
+    public double UnscaledLength(ReadOnlySpan<double> y)
+    {
+        if (_rowScales is null)
+            return Vectors.Norm(y);
+        for (var i = 0; i < y.Length; i++)
+            _scratch[i] = y[i] / _rowScales[i];
+        return Vectors.Norm(_scratch);
+    }
+
+    /// <summary>The diagonal of KᵀK, when that is all there is to it and K is injective.</summary>
+    public double[]? GramDiagonal()
+    {
+        var diagonal = _rowScales is null ? Map.GramDiagonal() : null;
+        Vectors.Scale(_scale * _scale, diagonal, diagonal);
+        return diagonal is not null && Vectors.TallyOf(diagonal, 1e-12).OuterCount == diagonal.Length ? diagonal : null;
+    }
+
+    /// <summary>Splits v, held in <see cref="NextMultiplier"/>, into its prox, <see cref="Slack"/>, and the rest, which stays there.</summary>
+    public void Split(double penalty)
+    {
+        SlackValue = Function.Prox(NextMultiplier, penalty * Weight, Slack);
+        Vectors.Add(-1, Slack, NextMultiplier);
+    }
+
+    public void AcceptMultiplier() => (Multiplier, NextMultiplier) = (NextMultiplier, Multiplier);
+
+    public void AcceptImage() => (LastImage, Image, NextImage) = (Image, NextImage, LastImage);
+
+    /// <summary>λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for a multiplier that is a subgradient at the slack.</summary>
+    public double DualValue(double penalty) =>
+        -OffsetDot(Multiplier) - (Function.IsNorm ? 0 : Vectors.Dot(Multiplier, Slack) - (penalty * Weight * SlackValue));
+
+    public double OffsetDot(ReadOnlySpan<double> y) => Offset is null ? 0 : Vectors.Dot(y, Offset);
+}

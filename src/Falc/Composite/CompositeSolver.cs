@@ -1,0 +1,46 @@
+using Falc.Solver;
+
+namespace Falc.Composite;
+
+/// <summary>The answer to a general problem, in the caller's units.</summary>
+internal sealed record CompositeAnswer(Outcome Outcome, Matrix X, double[][] TermDuals, double[][] ConstraintDuals, WarmStart? WarmStart)
+{
+    public Matrix? Ray { get; init; }
+
+    public int? Rank { get; init; }
+}
+
+/// <summary>Scales a general problem, runs it under the chosen schedule and scales the answer back.</summary>
+internal static class CompositeSolver
+{
+    public static CompositeAnswer Solve(Problem problem, Run run, PaperStart? paperStart = null)
+    {
+        using var buffers = run.Workspace.Scope();
+        var scaled = new ScaledProblem(problem, run.Workspace);
+        if (run.Options.PaperSchedule is { } constants)
+        {
+            var published = new PaperModel(scaled, run, paperStart ?? PaperStart.General);
+            var outcome = AugmentedLagrangian.Solve(published, new GeometricSchedule(published, constants, paperStart ?? PaperStart.General), run);
+            return Answer(published, outcome, published.Penalty);
+        }
+
+        var model = new AdaptiveModel(scaled, run, run.Options.WarmStart);
+        var schedule = new AdaptiveSchedule(Knob.Get("SIGMA", 0.3));
+        var result = AugmentedLagrangian.Solve(model, schedule, run);
+        return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);
+    }
+
+    private static CompositeAnswer Answer(CompositeModel model, Outcome outcome, double penalty)
+    {
+        var (kept, terms) = (model.Kept, model.Problem.Source.Terms.Count);
+        var duals = kept.CallersDuals();
+        var answer = new CompositeAnswer(outcome, kept.CallersX(), duals[..terms], duals[terms..], null) { Rank = kept.Rank };
+        var nearest = model.Refuter.Feasibility?.Result;
+        return outcome.Status switch
+        {
+            SolverStatus.Infeasible => answer with { X = nearest!.CallersX(), ConstraintDuals = nearest.CallersDuals(), Rank = null },
+            SolverStatus.Unbounded => answer with { X = nearest?.CallersX() ?? new Matrix(answer.X.Rows, answer.X.Columns), Ray = model.Refuter.Ray, Rank = null },
+            _ => answer with { WarmStart = kept.Save(penalty) },
+        };
+    }
+}

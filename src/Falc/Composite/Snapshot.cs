@@ -1,0 +1,99 @@
+using Falc.Interop;
+using Falc.Norms;
+
+namespace Falc.Composite;
+
+/// <summary>A copy of the iterate and the multipliers θ, and their way to and from the caller's units.</summary>
+internal sealed class Snapshot(ScaledProblem problem)
+{
+    private readonly double[][] _duals = Allocate(problem);
+
+    public double[] X { get; } = new double[problem.Size];
+
+    /// <summary>The rank within the first nuclear-norm term.</summary>
+    public int? Rank { get; private set; }
+
+    public static int? RankOf(ScaledProblem problem)
+    {
+        foreach (var block in problem.All)
+        {
+            if (block.Function is NuclearNorm nuclear)
+                return nuclear.Rank;
+        }
+
+        return null;
+    }
+
+    public void Take(ReadOnlySpan<double> x, double penalty)
+    {
+        x.CopyTo(X);
+        Rank = RankOf(problem);
+        for (var part = 0; part < _duals.Length; part++)
+        {
+            if (problem.ByPart[part] is { } block)
+                Vectors.Scale(1 / penalty, block.Multiplier, _duals[part]);
+        }
+    }
+
+    public void RestoreMultipliers(double penalty)
+    {
+        for (var part = 0; part < _duals.Length; part++)
+        {
+            if (problem.ByPart[part] is { } block)
+                Vectors.Scale(penalty, _duals[part], block.Multiplier);
+        }
+    }
+
+    public Matrix CallersX()
+    {
+        var x = Matrix.Uninitialized(problem.Source.Rows, problem.Source.Columns);
+        Vectors.Scale(problem.Unit, X, x.Values);
+        return x;
+    }
+
+    /// <summary>The multipliers of the terms and then of the constraints.</summary>
+    public double[][] CallersDuals()
+    {
+        var duals = Allocate(problem);
+        for (var part = 0; part < duals.Length; part++)
+        {
+            problem.ByPart[part]?.ScaleRows(_duals[part], duals[part]);
+            Vectors.Scale(problem.Slope, duals[part], duals[part]);
+        }
+
+        return duals;
+    }
+
+    public WarmStart Save(double penalty) =>
+        new(WarmStartKind.Composite, [[penalty * problem.Unit / problem.Slope], CallersX().Values.ToArray(), .. CallersDuals()]);
+
+    /// <summary>Takes an earlier solve's state, whose scaling may differ from this one's, and returns its penalty.</summary>
+    public double Load(WarmStart warmStart)
+    {
+        var lengths = new int[_duals.Length + 2];
+        (lengths[0], lengths[1]) = (1, X.Length);
+        for (var part = 0; part < _duals.Length; part++)
+            lengths[part + 2] = _duals[part].Length;
+        var parts = warmStart.Open(WarmStartKind.Composite, lengths);
+        Vectors.Scale(1 / problem.Unit, parts[1], X);
+        for (var part = 0; part < _duals.Length; part++)
+        {
+            var dual = _duals[part];
+            Array.Fill(dual, problem.Slope);
+            problem.ByPart[part]?.ScaleRows(dual, dual);
+            for (var i = 0; i < dual.Length; i++)
+                dual[i] = parts[part + 2][i] / dual[i];
+        }
+
+        return parts[0][0] > 0 ? parts[0][0] * problem.Slope / problem.Unit : throw WarmStart.Mismatch();
+    }
+
+    private static double[][] Allocate(ScaledProblem problem)
+    {
+        var (terms, constraints) = (problem.Source.Terms, problem.Source.Constraints);
+        var duals = new double[terms.Count + constraints.Count][];
+        for (var part = 0; part < duals.Length; part++)
+            duals[part] = new double[(part < terms.Count ? terms[part] : constraints[part - terms.Count]).Map.Rows];
+        return duals;
+    }
+}

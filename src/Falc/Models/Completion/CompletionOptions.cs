@@ -1,0 +1,29 @@
+namespace Falc;
+
+/// <summary>The settings of <see cref="MatrixCompletion"/>.</summary>
+public sealed record CompletionOptions : SolverOptions
+{
+    /// <summary>Takes every default.</summary>
+    public CompletionOptions()
+    {
+    }
+
+    internal CompletionOptions(SolverOptions shared)
+        : base(shared)
+    {
+    }
+
+    /// <summary>How far the answer may lie from the observed cells, in the 2-norm (δ).</summary>
+    public double Noise { get; init; }
+
+    /// <summary>Whether to choose the noise allowance that best predicts held-out cells, in place of <see cref="Noise"/>.</summary>
+    public bool ChooseNoise { get; init; }
+
+    /// <summary>
+    /// Whether to take out the mean and an effect for each row and column first; the result has them added back.
+    /// Null does so when the noise is chosen.
+    /// </summary>
+    public bool? Center { get; init; }
+
+    internal bool IsCentred => Center ?? ChooseNoise;
+}

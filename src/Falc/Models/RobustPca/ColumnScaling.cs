@@ -1,0 +1,57 @@
+using Falc.Interop;
+using Falc.Solver;
+using Falc.Spectral;
+
+namespace Falc.Models;
+
+/// <summary>Brings columns in mixed units to one scale: each is centred on its median and divided by its robust spread.</summary>
+internal sealed class ColumnScaling
+{
+    private readonly double[] _medians;
+
+    public ColumnScaling(Matrix data)
+    {
+        Require.Cells(data, nameof(data), allowMissing: true);
+        (_medians, Spreads) = (new double[data.Columns], new double[data.Columns]);
+        var distances = new double[data.Rows];
+        for (var column = 0; column < data.Columns; column++)
+        {
+            var cells = data.Column(column);
+            var median = _medians[column] = RobustStatistics.Median(cells);
+            for (var row = 0; row < cells.Length; row++)
+                distances[row] = cells[row] - median;
+
+            // A column that is mostly one value has no median spread, so its mean distance serves.
+            var spread = RobustStatistics.Spread(cells, median);
+            spread = spread > 0 ? spread : Vectors.AbsoluteSum(distances) / data.Rows;
+            Spreads[column] = spread > 0 ? spread : 1;
+        }
+    }
+
+    public double[] Spreads { get; }
+
+    public Matrix Apply(Matrix data)
+    {
+        var scaled = Matrix.FromColumnMajor(data.Values, data.Rows, data.Columns);
+        for (var column = 0; column < data.Columns; column++)
+        {
+            foreach (ref var cell in scaled.Column(column))
+                cell = (cell - _medians[column]) / Spreads[column];
+        }
+
+        return scaled;
+    }
+
+    /// <summary>Takes the parts back to the data's units. The medians go to the low-rank part, and may raise its rank by one.</summary>
+    public Decomposition Undo(Workspace workspace, Decomposition parts)
+    {
+        for (var column = 0; column < Spreads.Length; column++)
+        {
+            Vectors.Scale(Spreads[column], parts.Sparse.Column(column), parts.Sparse.Column(column));
+            foreach (ref var cell in parts.LowRank.Column(column))
+                cell = (cell * Spreads[column]) + _medians[column];
+        }
+
+        return parts with { Factors = FullSvd.Of(workspace, parts.LowRank.View).Export(parts.Factors.Rank + 1) };
+    }
+}

@@ -1,0 +1,73 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Models;
+
+/// <summary>
+/// Estimates the dense noise in a matrix. An exact split hides some of the noise in weak singular values of L, so those are
+/// dropped first; the spread of what the rest leaves, without its outliers, is the noise.
+/// </summary>
+internal static class NoiseLevel
+{
+    private const int MostSamples = 400_000;
+
+    /// <summary>The root mean square of a standard normal variable, where it lies within ±3.</summary>
+    private const double NormalTrimmed = 0.9866;
+
+    public static double Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)
+    {
+        data = options.ScaleColumns ? new ColumnScaling(data).Apply(data) : data;
+        var rough = options with
+        {
+            Noise = 0,
+            Tolerance = 1e-5,
+            Gap = 1e-2,
+            PaperSchedule = null,
+            WarmStart = null,
+            Nonnegative = false,
+            ScaleColumns = false,
+        };
+        var split = RobustPca.Solve(data, rough, cancellation);
+        var scaled = new ScaledData(data, nameof(data));
+        var factors = split.Factors;
+        var cells = new SeededRandom(1).Choose(Math.Min(MostSamples, data.Values.Length), data.Values.Length);
+        cells = Array.FindAll(cells, cell => !double.IsNaN(data.Values[cell]));
+        var rest = Array.ConvertAll(cells, cell => data.Values[cell] / scaled.Unit);
+
+        // Keeps the components down to the last that stands clear of the largest singular value of the noise left beside it.
+        var edge = Math.Sqrt(data.Rows) + Math.Sqrt(data.Columns);
+        var spreads = new List<double> { Spread(rest) };
+        for (var rank = 1; rank <= factors.Rank; rank++)
+        {
+            var freedom = 1 - (rank * (data.Rows + (double)data.Columns - rank) / scaled.Observed);
+            if (freedom < 0.2)
+                break;
+            var value = factors.SingularValues[rank - 1] / scaled.Unit;
+            var u = factors.U.Column(rank - 1);
+            var v = factors.V.Column(rank - 1);
+            for (var k = 0; k < cells.Length; k++)
+                rest[k] -= value * u[cells[k] % data.Rows] * v[cells[k] / data.Rows];
+            spreads.Add(Spread(rest) / Math.Sqrt(freedom));
+        }
+
+        var kept = spreads.Count - 1;
+        while (kept > 0 && factors.SingularValues[kept - 1] / scaled.Unit < 0.8 * edge * spreads[kept])
+            kept--;
+
+        // Uniform noise of this spread reaches √3 times as far.
+        return spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? scaled.Observed : 3);
+    }
+
+    /// <summary>The standard deviation of the bulk: from the median first, then from the cells within three times that.</summary>
+    private static double Spread(double[] values)
+    {
+        var spread = RobustStatistics.Spread(values, center: 0);
+        for (var pass = 0; pass < 3 && spread > 0; pass++)
+        {
+            var tally = Vectors.TallyOf(values, 3 * spread);
+            spread = Math.Sqrt(tally.InnerSquares / (values.Length - tally.OuterCount)) / NormalTrimmed;
+        }
+
+        return spread;
+    }
+}

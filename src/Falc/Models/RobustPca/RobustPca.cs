@@ -1,0 +1,78 @@
+using Falc.Models;
+using Falc.Solver;
+
+namespace Falc;
+
+/// <summary>
+/// Principal component pursuit: splits data D into a low-rank L and a sparse S by minimizing ‖L‖* + W ‖S‖₁ subject to
+/// ‖L + S − D‖ ≤ δ on the observed cells.
+/// </summary>
+public static class RobustPca
+{
+    /// <summary>Splits a matrix, in which NaN marks a missing cell. A limit or a cancellation gives the best iterate, not an exception.</summary>
+    public static RobustPcaResult Solve(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new RobustPcaOptions();
+        using var run = new Run(options, cancellationToken);
+        Require.NotNegative(options.Noise, nameof(options.Noise));
+        Require.That(Enum.IsDefined(options.NoiseNorm), nameof(options.NoiseNorm), "The noise norm is not one of those defined.");
+        Require.That(Enum.IsDefined(options.Outliers), nameof(options.Outliers), "The kind of outlier is not one of those defined.");
+        Require.That(!(options.ScaleColumns && options.Nonnegative), nameof(options.ScaleColumns), "Scaled columns are centred, so they cannot be nonnegative too.");
+        var scaling = options.ScaleColumns ? new ColumnScaling(data) : null;
+        var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data));
+        var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
+        if (scaled.HasGaps)
+            Coverage.Of(data).Report(run, "Nothing determines the low-rank part there.");
+        var parts = Decompose(run, scaled, weight, options);
+        return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scaling?.Spreads);
+    }
+
+    /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
+    public static IEnumerable<RobustPcaResult> SolveNoisePath(
+        Matrix data, IEnumerable<double> noises, RobustPcaOptions? options = null, CancellationToken cancellationToken = default) =>
+        WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(data, start with { Noise = noise }, cancellationToken));
+
+    /// <summary>Solves for each sparse weight in turn, each from the answer before.</summary>
+    public static IEnumerable<RobustPcaResult> SolveWeightPath(
+        Matrix data, IEnumerable<double> weights, RobustPcaOptions? options = null, CancellationToken cancellationToken = default) =>
+        WarmPath.Follow(weights, options ?? new(), (weight, start) => Solve(data, start with { SparseWeight = weight }, cancellationToken));
+
+    /// <summary>Estimates <see cref="RobustPcaOptions.Noise"/>, in the options' norm, from what a rough split leaves unexplained.</summary>
+    public static double EstimateNoise(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default) =>
+        NoiseLevel.Estimate(data, options ?? new(), cancellationToken);
+
+    private static double DefaultWeight(Matrix data, OutlierKind outliers) => outliers == OutlierKind.Cells
+        ? 1 / Math.Sqrt(Math.Max(data.Rows, data.Columns))
+        : 0.8 / (1 + Math.Sqrt(data.Columns / (10.0 * data.Rows)));
+
+    private static Decomposition Decompose(Run run, ScaledData data, double weight, RobustPcaOptions options)
+    {
+        var size = options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest;
+        if (size > options.Noise)
+        {
+            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells, Nonnegative: false }
+                ? SolveFused(run, data, weight, options)
+                : RobustPcaProblem.Solve(run, data, weight, options);
+        }
+
+        if (size > 0)
+            run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
+        var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
+        return new Decomposition(Outcome.Trivial, null, LowRankMatrix.Zero(rows, columns), new(rows, columns), new(rows, columns));
+    }
+
+    private static Decomposition SolveFused(Run run, ScaledData data, double weight, RobustPcaOptions options)
+    {
+        var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
+        MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
+        var model = new RobustPcaModel(run, data, weight, options);
+        var schedule = new AdaptiveSchedule(innerTolerance: double.PositiveInfinity);
+        var outcome = AugmentedLagrangian.Solve(model, schedule, run);
+
+        var factors = model.KeptFactors();
+        var (lowRank, sparse) = (Matrix.Wrap(model.DataBuffer, rows, columns), Matrix.Wrap(model.SpareBuffer, rows, columns));
+        factors.Expand(run.Workspace.Context, lowRank.View);
+        outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
+        return new Decomposition(outcome, model.Save(schedule.WarmPenalty ?? model.Penalty), factors, lowRank, sparse);
+    }
+}

@@ -1,0 +1,86 @@
+using Falc.Interop;
+using Falc.Norms;
+using Falc.Solver;
+
+namespace Falc.Models;
+
+/// <summary>Finds the sparse part that goes with a low-rank part.</summary>
+internal static class SparsePart
+{
+    /// <summary>
+    /// D − L, less all the noise that is allowed, is the best feasible S. Its smallest entries are only L's remaining error, so they
+    /// become exact zeros, as far as the solve's own residual accounts for them and the tolerance allows.
+    /// </summary>
+    public static Outcome Extract(ScaledData data, Matrix lowRank, RobustPcaOptions options, Outcome outcome, Matrix sparse)
+    {
+        var cells = sparse.Values;
+        var noise = options.Noise / data.Unit;
+        var budget = data.Norm * Math.Min((2 * outcome.Residual) + 1e-14, Math.Max(outcome.Residual, options.Tolerance));
+        Vectors.Combine(1 / data.Unit, data.Matrix.Values, -1 / data.Unit, lowRank.Values, cells);
+        var dropped = options.Outliers == OutlierKind.Cells
+            ? KeepCells(cells, options.NoiseNorm == NoiseNorm.L2 ? NoiseThreshold(cells, noise) : noise, budget)
+            : KeepColumns(sparse, options.NoiseNorm, noise, budget);
+        Vectors.Scale(data.Unit, cells, cells);
+        return outcome with { Residual = Math.Max(outcome.Residual, dropped / data.Norm) };
+    }
+
+    /// <summary>The level at which clipping the cells leaves exactly this length.</summary>
+    private static double NoiseThreshold(ReadOnlySpan<double> cells, double radius)
+    {
+        var (level, count) = (0.0, double.PositiveInfinity);
+        while (radius > 0)
+        {
+            var tally = Vectors.TallyOf(cells, level);
+            if (tally.OuterCount == 0 || tally.OuterCount >= count)
+                break;
+            count = tally.OuterCount;
+            level = Math.Sqrt(Math.Max(level * level, ((radius * radius) - tally.InnerSquares) / count));
+        }
+
+        return level;
+    }
+
+    private static double KeepCells(Span<double> cells, double shrink, double budget)
+    {
+        if (shrink > 0)
+            Vectors.Threshold(cells, shrink, 0, cells);
+        var (cut, dropped) = LargestCut(cells, budget);
+        Vectors.Threshold(cells, 0, cut, cells);
+        return dropped;
+    }
+
+    private static double KeepColumns(Matrix sparse, NoiseNorm kind, double noise, double budget)
+    {
+        Vectors.Threshold(sparse.Values, 0, 0, sparse.Values);
+        if (noise > 0)
+        {
+            var groups = new GroupNorm(sparse.Rows, sparse.Columns, byColumn: true);
+            new NoisyNorm(groups, kind, noise, sparse.Values.Length).Separate(sparse.Values.ToArray(), 0, sparse.Values);
+        }
+
+        var lengths = new double[sparse.Columns];
+        for (var column = 0; column < lengths.Length; column++)
+            lengths[column] = Vectors.Norm(sparse.Column(column));
+        var (cut, dropped) = LargestCut(lengths, budget);
+        for (var column = 0; column < lengths.Length; column++)
+        {
+            if (lengths[column] <= cut)
+                sparse.Column(column).Clear();
+        }
+
+        return dropped;
+    }
+
+    /// <summary>A size, within a factor of two of the largest, such that all smaller entries together fit the budget.</summary>
+    private static (double Cut, double Dropped) LargestCut(ReadOnlySpan<double> sizes, double budget)
+    {
+        for (var cut = budget; cut > 0; cut /= 2)
+        {
+            var dropped = Math.Sqrt(Vectors.TallyOf(sizes, cut).InnerSquares);
+            if (dropped <= budget)
+                return (cut, dropped);
+        }
+
+        return (0, 0);
+    }
+}

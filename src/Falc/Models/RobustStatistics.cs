@@ -1,0 +1,34 @@
+namespace Falc.Models;
+
+/// <summary>Statistics that outliers do not move. They skip NaN, and read a seeded sample of a long list.</summary>
+internal static class RobustStatistics
+{
+    private const int MostSamples = 4001;
+
+    /// <summary>The median of |x| for a standard normal x.</summary>
+    private const double NormalMedian = 0.6745;
+
+    public static double Median(ReadOnlySpan<double> values) => Middle(Sample(values));
+
+    /// <summary>The standard deviation about a center that the median distance from it implies.</summary>
+    public static double Spread(ReadOnlySpan<double> values, double center) =>
+        Middle(Sample(values).ConvertAll(value => Math.Abs(value - center))) / NormalMedian;
+
+    private static List<double> Sample(ReadOnlySpan<double> values)
+    {
+        var sample = new List<double>();
+        foreach (var index in new Solver.SeededRandom(1).Choose(Math.Min(MostSamples, values.Length), values.Length))
+        {
+            if (!double.IsNaN(values[index]))
+                sample.Add(values[index]);
+        }
+
+        return sample;
+    }
+
+    private static double Middle(List<double> values)
+    {
+        values.Sort();
+        return values.Count == 0 ? 0 : (values[values.Count / 2] / 2) + (values[(values.Count - 1) / 2] / 2);
+    }
+}

@@ -1,0 +1,39 @@
+using Falc.Interop;
+
+namespace Falc.Models;
+
+/// <summary>A checked data matrix with gaps, and the power of two that brings it to unit size without rounding.</summary>
+internal sealed class ScaledData
+{
+    public ScaledData(Matrix matrix, string name)
+    {
+        var tally = Require.Cells(matrix, name, allowMissing: true);
+        (Matrix, Largest, Observed) = (matrix, tally.Largest, matrix.Values.Length - tally.MissingCount);
+        Unit = Units.For(tally.Largest);
+        if (Units.IsModerate(Unit))
+        {
+            Norm = Math.Sqrt(Vectors.TallyOf(matrix.Values, double.PositiveInfinity).InnerSquares) / Unit;
+            return;
+        }
+
+        foreach (var value in matrix.Values)
+            Norm += double.IsNaN(value) ? 0 : value / Unit * (value / Unit);
+        Norm = Math.Sqrt(Norm);
+    }
+
+    public Matrix Matrix { get; }
+
+    public double Unit { get; }
+
+    public double Largest { get; }
+
+    /// <summary>The Frobenius norm of the observed cells, in <see cref="Unit"/>s.</summary>
+    public double Norm { get; }
+
+    public double Observed { get; }
+
+    public bool HasGaps => Observed < Matrix.Values.Length;
+
+    /// <summary>The operator that zeroes the missing cells; null when there are none.</summary>
+    public ILinearOperator? Mask() => HasGaps ? LinearOperator.Diagonal(Array.ConvertAll(Matrix.Values.ToArray(), cell => double.IsNaN(cell) ? 0.0 : 1)) : null;
+}

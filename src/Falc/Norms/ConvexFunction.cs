@@ -1,0 +1,71 @@
+namespace Falc.Norms;
+
+/// <summary>
+/// A norm, or the indicator of a set, as one solve uses it: of a fixed size, and free to keep state between calls.
+/// A destination may be the input itself.
+/// </summary>
+internal abstract class ConvexFunction
+{
+    public virtual bool IsSet => false;
+
+    /// <summary>Whether the function is positively homogeneous and zero in its conjugate, as a norm is.</summary>
+    public virtual bool IsNorm => !IsSet;
+
+    /// <summary>How much the solver gains by taking this function's prox directly, where it has a choice.</summary>
+    public virtual int Preference => 0;
+
+    /// <summary>Whether <see cref="Dual"/> costs a factorization.</summary>
+    public virtual bool IsCostly => false;
+
+    /// <summary>False when the last prox came from a partial SVD.</summary>
+    public virtual bool WasExact => true;
+
+    /// <summary>The functions whose slacks add up to this one's.</summary>
+    public virtual ConvexFunction[] Parts => [this];
+
+    /// <summary>The value at x, taken as zero for a set.</summary>
+    public virtual double Value(ReadOnlySpan<double> x) => 0;
+
+    /// <summary>Minimizes step · f(z) + ½ ‖z − x‖², and returns f(z).</summary>
+    public abstract double Prox(ReadOnlySpan<double> x, double step, Span<double> destination);
+
+    /// <summary>An upper bound on a norm's dual norm or on a bounded set's support function; null when there is none to give.</summary>
+    public virtual double? Dual(ReadOnlySpan<double> y) => null;
+
+    /// <summary>Makes the next prox exact.</summary>
+    public virtual void RequireExact()
+    {
+    }
+
+    /// <summary>The radius of the largest Euclidean ball inside the dual ball: how much error a multiplier there can take up.</summary>
+    public virtual double DualRadius(int size) => 1;
+
+    /// <summary>
+    /// The prox over the ball f(z) ≤ <paramref name="limit"/>: the paper's constrained shrinkage. Where the plain prox lies
+    /// outside the ball, the answer is the projection of x onto it. The destination must not be x.
+    /// </summary>
+    /// <returns>f(z), and whether the ball mattered.</returns>
+    public (double Value, bool WasLimited) ConstrainedProx(ReadOnlySpan<double> x, double step, double limit, Span<double> destination)
+    {
+        var value = Prox(x, step, destination);
+        if (value <= limit)
+            return (value, false);
+        ProjectOntoBall(x, limit, destination);
+        return (limit, true);
+    }
+
+    /// <summary>For x outside the ball. Any prox gives the projection at the right step, which bisection finds.</summary>
+    protected virtual void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination)
+    {
+        var (low, high) = (0.0, Interop.Vectors.Norm(x));
+        for (var growth = 0; growth < 200 && Prox(x, high, destination) > radius; growth++)
+            (low, high) = (high, 4 * high);
+        for (var halving = 0; halving < 60; halving++)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = Prox(x, middle, destination) > radius ? (middle, high) : (low, middle);
+        }
+
+        Prox(x, high, destination);
+    }
+}

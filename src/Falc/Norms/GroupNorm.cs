@@ -1,0 +1,62 @@
+using Falc.Interop;
+
+namespace Falc.Norms;
+
+/// <summary>The sum of the lengths of the columns, or of the rows. Its prox shortens each by the step.</summary>
+internal sealed class GroupNorm(int rows, int columns, bool byColumn) : ConvexFunction
+{
+    private readonly double[] _lengths = new double[byColumn ? columns : rows];
+    private readonly double[] _scaled = new double[byColumn ? 0 : rows];
+
+    public override int Preference => 2;
+
+    public override double Value(ReadOnlySpan<double> x) => Vectors.AbsoluteSum(Lengths(x));
+
+    public override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)
+    {
+        var value = 0.0;
+        foreach (ref var length in Lengths(x).AsSpan())
+        {
+            value += Math.Max(0, length - step);
+            length = length > step ? 1 - (step / length) : 0;
+        }
+
+        for (var column = 0; column < columns; column++)
+        {
+            if (byColumn)
+                Vectors.Scale(_lengths[column], x.Slice(column * rows, rows), destination.Slice(column * rows, rows));
+            else
+                Vectors.Multiply(1, _lengths, x.Slice(column * rows, rows), destination.Slice(column * rows, rows));
+        }
+
+        return value;
+    }
+
+    public override double? Dual(ReadOnlySpan<double> y) => Vectors.Largest(Lengths(y));
+
+    protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) =>
+        Prox(x, L1Norm.ThresholdFor(Lengths(x), radius), destination);
+
+    private double[] Lengths(ReadOnlySpan<double> x)
+    {
+        if (byColumn)
+        {
+            for (var column = 0; column < columns; column++)
+                _lengths[column] = Vectors.Norm(x.Slice(column * rows, rows));
+            return _lengths;
+        }
+
+        var unit = Units.For(Vectors.Largest(x));
+        Array.Clear(_lengths);
+        for (var column = 0; column < columns; column++)
+        {
+            Vectors.Scale(1 / unit, x.Slice(column * rows, rows), _scaled);
+            Vectors.Multiply(1, _scaled, _scaled, _scaled);
+            Vectors.Add(1, _scaled, _lengths);
+        }
+
+        foreach (ref var length in _lengths.AsSpan())
+            length = unit * Math.Sqrt(length);
+        return _lengths;
+    }
+}

@@ -1,0 +1,30 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>x ↦ A x, on the caller's matrix without a copy.</summary>
+internal sealed class DenseOperator : Operator
+{
+    private readonly double _unit;
+
+    public DenseOperator(Matrix matrix, string name)
+        : base(matrix.Rows, matrix.Columns) => (Matrix, _unit) = (matrix, Units.For(Require.Cells(matrix, name).Largest));
+
+    public Matrix Matrix { get; }
+
+    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
+        workspace.Context.Apply(Matrix.View, x, destination);
+
+    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination) =>
+        workspace.Context.ApplyAdjoint(Matrix.View, y, destination);
+
+    public override double[] RowLengths(Workspace workspace)
+    {
+        var lengths = new double[Rows];
+        workspace.Context.RowSquares(Matrix.View, 1 / _unit, lengths);
+        foreach (ref var length in lengths.AsSpan())
+            length = _unit * Math.Sqrt(length);
+        return lengths;
+    }
+}

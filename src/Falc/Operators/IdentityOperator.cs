@@ -1,0 +1,15 @@
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>x ↦ x.</summary>
+internal sealed class IdentityOperator(int size) : Operator(size, size)
+{
+    public override double? IdentityFactor => 1;
+
+    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) => x.CopyTo(destination);
+
+    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination) => y.CopyTo(destination);
+
+    public override double? KnownNorm() => 1;
+}

@@ -1,0 +1,123 @@
+using Falc.Operators;
+using Falc.Solver;
+
+namespace Falc;
+
+/// <summary>The built-in operators, and ways to combine operators. All may be shared between solves that run at once.</summary>
+public static class LinearOperator
+{
+    /// <summary>x ↦ x.</summary>
+    public static ILinearOperator Identity(int size) => new IdentityOperator(Size(size, nameof(size)));
+
+    /// <summary>x ↦ A x. The matrix is not copied, and must not change while it is in use.</summary>
+    public static ILinearOperator Dense(Matrix matrix)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        return new DenseOperator(matrix, nameof(matrix));
+    }
+
+    /// <summary>x ↦ A x. The values are not copied, and must not change while they are in use.</summary>
+    public static ILinearOperator Sparse(SparseMatrix matrix)
+    {
+        Require.Cells(matrix, nameof(matrix));
+        return Operator.From(new SparseOperator(matrix), nameof(matrix));
+    }
+
+    /// <summary>Scales each cell by its own factor.</summary>
+    public static ILinearOperator Diagonal(ReadOnlySpan<double> factors)
+    {
+        Require.Finite(factors, nameof(factors));
+        return Operator.From(new DiagonalOperator(factors.ToArray()), nameof(factors));
+    }
+
+    /// <summary>Picks the listed cells, counted from 0, of a vector of this size.</summary>
+    public static ILinearOperator Select(int size, ReadOnlySpan<int> indices) => Pick(size, indices, nameof(indices));
+
+    /// <summary>The matrix with x[i + j] in row i and column j. It has size − rows + 1 columns.</summary>
+    public static ILinearOperator Hankel(int size, int rows)
+    {
+        Require.That(rows >= 1 && rows <= size, nameof(rows), $"A Hankel matrix of {size} values has from 1 to {size} rows, not {rows}.");
+        var cells = (long)rows * (size - rows + 1);
+        MemoryBudget.RequireCells(cells, copies: 1, $"A Hankel matrix of {cells} cells");
+        var indices = new int[cells];
+        for (var k = 0; k < indices.Length; k++)
+            indices[k] = (k % rows) + (k / rows);
+        return new SelectOperator(size, indices);
+    }
+
+    /// <summary>The listed rows of the orthonormal DCT-II of any size, in O(n log n).</summary>
+    public static ILinearOperator SubsampledDct(int size, ReadOnlySpan<int> rows)
+    {
+        MemoryBudget.RequireCells(16L * size, copies: 2, $"A DCT of size {size}");
+        return new SubsampledTransform(Pick(size, rows, nameof(rows)), isCosine: true);
+    }
+
+    /// <summary>The listed rows of the orthonormal Walsh-Hadamard transform, in natural order, in O(n log n).</summary>
+    public static ILinearOperator SubsampledHadamard(int size, ReadOnlySpan<int> rows)
+    {
+        Require.That(int.IsPow2(size), nameof(size), $"The size of a Walsh-Hadamard transform must be a power of two, not {size}.");
+        return new SubsampledTransform(Pick(size, rows, nameof(rows)), isCosine: false);
+    }
+
+    /// <summary>A matrix-free operator. Each delegate writes the image of its first argument to its second.</summary>
+    public static ILinearOperator FromFunctions(
+        int rows, int columns, Action<ReadOnlySpan<double>, Span<double>> apply, Action<ReadOnlySpan<double>, Span<double>> applyAdjoint)
+    {
+        ArgumentNullException.ThrowIfNull(apply);
+        ArgumentNullException.ThrowIfNull(applyAdjoint);
+        return new UserOperator(new FunctionOperator(Size(rows, nameof(rows)), Size(columns, nameof(columns)), apply, applyAdjoint));
+    }
+
+    /// <summary>x ↦ factor · A x.</summary>
+    public static ILinearOperator Scale(double factor, ILinearOperator map)
+    {
+        Require.Finite([factor], nameof(factor));
+        return new ScaledOperator(factor, Operator.From(map, nameof(map)));
+    }
+
+    /// <summary>x ↦ A x + B x + …, for operators of one shape.</summary>
+    public static ILinearOperator Sum(params ReadOnlySpan<ILinearOperator> maps) => new SumOperator(Alike(maps, sameRows: true));
+
+    /// <summary>x ↦ (A x, B x, …), one output after the other.</summary>
+    public static ILinearOperator Stack(params ReadOnlySpan<ILinearOperator> maps) => new StackOperator(Alike(maps, sameRows: false));
+
+    /// <summary>x ↦ outer(inner(x)).</summary>
+    public static ILinearOperator Compose(ILinearOperator outer, ILinearOperator inner)
+    {
+        var (second, first) = (Operator.From(outer, nameof(outer)), Operator.From(inner, nameof(inner)));
+        Require.That(second.Columns == first.Rows, nameof(outer), $"The outer operator takes {second.Columns} values, and the inner one gives {first.Rows}.");
+        return new ComposedOperator(second, first);
+    }
+
+    /// <summary>The relative mismatch of ⟨A x, y⟩ and ⟨x, Aᵀ y⟩ on random vectors: near 1e-15 for a correct adjoint.</summary>
+    public static double AdjointError(ILinearOperator map)
+    {
+        using var workspace = new Workspace(1);
+        return Operator.From(map, nameof(map)).AdjointError(workspace);
+    }
+
+    private static int Size(int size, string name) => (int)Require.Positive(size, name);
+
+    private static SelectOperator Pick(int size, ReadOnlySpan<int> indices, string name)
+    {
+        Require.That(!indices.IsEmpty, name, $"{name} is empty.");
+        SparseMatrix.CheckIndices(indices, indices.Length, Size(size, nameof(size)), name);
+        return new SelectOperator(size, indices.ToArray());
+    }
+
+    private static Operator[] Alike(ReadOnlySpan<ILinearOperator> maps, bool sameRows)
+    {
+        Require.That(!maps.IsEmpty, nameof(maps), "At least one operator is needed.");
+        var parts = new Operator[maps.Length];
+        for (var k = 0; k < parts.Length; k++)
+        {
+            var part = parts[k] = Operator.From(maps[k], nameof(maps));
+            Require.That(
+                part.Columns == parts[0].Columns && (!sameRows || part.Rows == parts[0].Rows),
+                nameof(maps),
+                $"Operator {k} is {part.Rows}×{part.Columns}, which does not go with operator 0, {parts[0].Rows}×{parts[0].Columns}.");
+        }
+
+        return parts;
+    }
+}

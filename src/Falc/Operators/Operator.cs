@@ -1,0 +1,82 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>A built-in operator. It never changes; threads and scratch memory come from the workspace of the solve that uses it.</summary>
+internal abstract class Operator(int rows, int columns) : ILinearOperator
+{
+    public int Rows { get; } = rows;
+
+    public int Columns { get; } = columns;
+
+    /// <summary>The operators that this one is made of.</summary>
+    public virtual Operator[] Parts => [];
+
+    /// <summary>The factor by which the operator scales the identity; null when it is no multiple of the identity.</summary>
+    public virtual double? IdentityFactor => null;
+
+    public static Operator From(ILinearOperator map, string name)
+    {
+        ArgumentNullException.ThrowIfNull(map, name);
+        Require.That(map.Rows > 0 && map.Columns > 0, name, $"{name} has {map.Rows} rows and {map.Columns} columns.");
+        return map as Operator ?? new UserOperator(map);
+    }
+
+    public void Apply(ReadOnlySpan<double> x, Span<double> destination)
+    {
+        using var workspace = Prepare(x, Columns, nameof(x), destination, Rows);
+        Forward(workspace, x, destination);
+    }
+
+    public void ApplyAdjoint(ReadOnlySpan<double> y, Span<double> destination)
+    {
+        using var workspace = Prepare(y, Rows, nameof(y), destination, Columns);
+        Adjoint(workspace, y, destination);
+    }
+
+    public abstract void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination);
+
+    public abstract void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination);
+
+    /// <summary>The length of each row; null when it is unknown, or all rows are alike.</summary>
+    public virtual double[]? RowLengths(Workspace workspace) => null;
+
+    /// <summary>The diagonal of AᵀA when that is all there is to it; else null.</summary>
+    public virtual double[]? GramDiagonal() => null;
+
+    /// <summary>The spectral norm, when it is known without iterating.</summary>
+    public virtual double? KnownNorm() => GramDiagonal() is { } diagonal ? Math.Sqrt(Vectors.Largest(diagonal)) : null;
+
+    /// <summary>How far ⟨A x, y⟩ is from ⟨x, Aᵀ y⟩, relative to their typical size, at worst over a few random pairs.</summary>
+    public double AdjointError(Workspace workspace)
+    {
+        var (image, back) = (new double[Rows], new double[Columns]);
+        var worst = 0.0;
+        for (var trial = 0; trial < 3; trial++)
+        {
+            var (x, y) = (workspace.Random.Gaussians(Columns), workspace.Random.Gaussians(Rows));
+            Forward(workspace, x, image);
+            Adjoint(workspace, y, back);
+            var difference = Math.Abs(Vectors.Dot(image, y) - Vectors.Dot(x, back));
+            worst = Math.Max(worst, difference == 0 ? 0 : difference / Math.Max(Vectors.Norm(image), Vectors.Norm(back)));
+        }
+
+        return worst;
+    }
+
+    /// <summary>Tests the adjoint of every part that the caller wrote.</summary>
+    public virtual void Verify(Workspace workspace, string place)
+    {
+        foreach (var part in Parts)
+            part.Verify(workspace, place);
+    }
+
+    private static Workspace Prepare(ReadOnlySpan<double> input, int inputLength, string name, Span<double> destination, int outputLength)
+    {
+        Require.Length(input.Length, inputLength, name);
+        Require.Length(destination.Length, outputLength, nameof(destination));
+        Require.That(!input.Overlaps(destination), nameof(destination), "An operator's destination must not overlap its input.");
+        return new Workspace(1);
+    }
+}

@@ -1,0 +1,36 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>x ↦ factor · A x.</summary>
+internal sealed class ScaledOperator(double factor, Operator inner) : Operator(inner.Rows, inner.Columns)
+{
+    public override Operator[] Parts => [inner];
+
+    public override double? IdentityFactor => factor * inner.IdentityFactor;
+
+    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
+    {
+        inner.Forward(workspace, x, destination);
+        Vectors.Scale(factor, destination, destination);
+    }
+
+    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination)
+    {
+        inner.Adjoint(workspace, y, destination);
+        Vectors.Scale(factor, destination, destination);
+    }
+
+    public override double[]? RowLengths(Workspace workspace) => Times(Math.Abs(factor), inner.RowLengths(workspace));
+
+    public override double[]? GramDiagonal() => Times(factor * factor, inner.GramDiagonal());
+
+    public override double? KnownNorm() => Math.Abs(factor) * inner.KnownNorm();
+
+    private static double[]? Times(double scale, double[]? values)
+    {
+        Vectors.Scale(scale, values, values);
+        return values;
+    }
+}

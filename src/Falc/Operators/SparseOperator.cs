@@ -1,0 +1,25 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>x ↦ A x for a sparse A, indexed both by row and by column so that both products run on all threads.</summary>
+internal sealed class SparseOperator(SparseMatrix matrix) : Operator(matrix.Rows, matrix.Columns)
+{
+    private readonly SparsePattern _byRow = new(matrix.Rows, matrix.Columns, matrix.RowIndices, matrix.ColumnIndices);
+    private readonly SparsePattern _byColumn = new(matrix.Columns, matrix.Rows, matrix.ColumnIndices, matrix.RowIndices);
+
+    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
+        _byRow.Gather(workspace.Context, matrix.Values, MatrixView.Input(x, 1, Columns), new MatrixView(destination, 1, Rows));
+
+    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination) =>
+        _byColumn.Gather(workspace.Context, matrix.Values, MatrixView.Input(y, 1, Rows), new MatrixView(destination, 1, Columns));
+
+    public override double[] RowLengths(Workspace workspace)
+    {
+        var lengths = new double[Rows];
+        for (var k = 0; k < matrix.Count; k++)
+            lengths[matrix.RowIndices[k]] = double.Hypot(lengths[matrix.RowIndices[k]], matrix.Values[k]);
+        return lengths;
+    }
+}

@@ -1,0 +1,23 @@
+using Falc.Norms;
+
+namespace Falc.Sets;
+
+/// <summary>The indicator of a set: zero inside and infinite outside. Its prox is the projection.</summary>
+internal abstract class SetFunction : ConvexFunction
+{
+    public sealed override bool IsSet => true;
+
+    /// <summary>Whether each cell is projected on its own, so that each row of a constraint may be scaled on its own.</summary>
+    public virtual bool IsSeparable => false;
+
+    /// <summary>A length that is typical of the set, such as a radius; zero for a cone or when none is known.</summary>
+    public virtual double Extent => 0;
+
+    public abstract void Project(ReadOnlySpan<double> x, Span<double> destination);
+
+    public sealed override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)
+    {
+        Project(x, destination);
+        return 0;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Falc.Solver;
+
+/// <summary>The outer loop: solve a subproblem inexactly, update the multipliers, move the penalty.</summary>
+internal static class AugmentedLagrangian
+{
+    public static Outcome Solve(Model model, Schedule schedule, Run run)
+    {
+        var best = new BestIterate(model, run);
+        while (true)
+        {
+            AcceleratedGradient.Minimize(model, schedule, run);
+            var state = model.UpdateMultipliers();
+            run.Record(state, model.Penalty);
+
+            var isOptimal = state.IsGapClosed && state.Residual <= run.Options.Tolerance;
+            best.Offer(state, isOptimal);
+            if (isOptimal)
+                return model.Conclude(SolverStatus.Optimal, state);
+
+            var penalty = best.HasStalled ? null : schedule.NextPenalty(model.Penalty, state);
+            var stop = run.Limit ?? model.Refute(state, isLastChance: penalty is null) ?? run.Limit;
+            if (stop is not null || penalty is null)
+                return model.Conclude(stop ?? SolverStatus.Stalled, best.State);
+            model.SetPenalty(penalty.Value);
+        }
+    }
+}

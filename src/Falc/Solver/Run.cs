@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+
+namespace Falc.Solver;
+
+/// <summary>One call to a solver: its options, clock, limits, counts and messages. It may span several solves.</summary>
+internal sealed partial class Run : IDisposable
+{
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly CancellationToken _cancellation;
+    private readonly ILogger? _logger;
+
+    public Run(SolverOptions options, CancellationToken cancellation)
+    {
+        options.Validate();
+        (Options, _cancellation, _logger) = (options, cancellation, options.Logger);
+        StepLimit = options.MaxIterations;
+        Workspace = new Workspace(options.Threads ?? Environment.ProcessorCount) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap) };
+    }
+
+    /// <summary>The options of the solve under way.</summary>
+    public SolverOptions Options { get; private set; }
+
+    public Workspace Workspace { get; }
+
+    public int Iterations { get; set; }
+
+    public int OuterIterations { get; private set; }
+
+    public List<SolverProgress> History { get; } = new(256);
+
+    public List<string> Warnings { get; } = [];
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
+
+    /// <summary>The limit that has been reached, if any.</summary>
+    public SolverStatus? Limit =>
+        _cancellation.IsCancellationRequested ? SolverStatus.Cancelled
+        : Options.TimeLimit is { } limit && Elapsed >= limit ? SolverStatus.TimeLimit
+        : Iterations >= StepLimit ? SolverStatus.IterationLimit
+        : null;
+
+    private long StepLimit { get; set; }
+
+    private bool IsAside { get; set; }
+
+    /// <summary>Begins another solve of the same call, with a fresh allowance of steps.</summary>
+    public void Next(SolverOptions options) => (Options, StepLimit) = (options, (long)Iterations + options.MaxIterations);
+
+    /// <summary>Does work in aid of the solve under way. Its steps count, but it leaves no history.</summary>
+    public T Aside<T>(SolverOptions options, Func<T> work)
+    {
+        var before = (Options, StepLimit, IsAside, Warnings.Count);
+        (Options, StepLimit, IsAside) = (options, Math.Min(StepLimit, (long)Iterations + options.MaxIterations), true);
+        var result = work();
+        (Options, StepLimit, IsAside, var warnings) = before;
+        Warnings.RemoveRange(warnings, Warnings.Count - warnings);
+        return result;
+    }
+
+    public void Warn(string message)
+    {
+        if (!Warnings.Contains(message))
+            Warnings.Add(message);
+    }
+
+    public void Record(in Assessment state, double penalty)
+    {
+        OuterIterations++;
+        if (IsAside)
+            return;
+        var progress = new SolverProgress
+        {
+            Iterations = Iterations,
+            Elapsed = Elapsed,
+            Objective = state.Objective,
+            Residual = state.Residual,
+            Gap = state.Gap,
+            Penalty = penalty,
+            Rank = state.Rank,
+        };
+        History.Add(progress);
+        Options.Progress?.Report(progress);
+        if (_logger is not null)
+            LogUpdate(_logger, Iterations, state.Objective, state.Residual, state.Gap, penalty);
+    }
+
+    /// <summary>Logs the summary and gives the time taken.</summary>
+    public TimeSpan Finish(Outcome outcome)
+    {
+        if (_logger is not null)
+            LogSummary(_logger, outcome.Status, Iterations, outcome.Objective, outcome.Gap);
+        return Elapsed;
+    }
+
+    public void Dispose() => Workspace.Dispose();
+
+    [LoggerMessage(1, LogLevel.Debug, "step {Steps}: objective {Objective:G10}, residual {Residual:E2}, gap {Gap:E2}, penalty {Penalty:E2}")]
+    private static partial void LogUpdate(ILogger logger, int steps, double objective, double residual, double gap, double penalty);
+
+    [LoggerMessage(2, LogLevel.Information, "{Status} after {Steps} steps: objective {Objective:G10}, gap {Gap:E2}")]
+    private static partial void LogSummary(ILogger logger, SolverStatus status, int steps, double objective, double gap);
+}

@@ -1,0 +1,42 @@
+namespace Falc.Solver;
+
+/// <summary>SplitMix64: the same numbers for a seed on every platform and in every release.</summary>
+internal sealed class SeededRandom(long seed)
+{
+    private ulong _state = (ulong)seed;
+
+    /// <summary>Uniform in [0, 1).</summary>
+    public double Uniform()
+    {
+        var bits = _state += 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return (long)((bits ^ (bits >> 31)) >> 11) / 9007199254740992.0;
+    }
+
+    /// <summary>Uniform in [−1, 1).</summary>
+    public double Signed() => (2 * Uniform()) - 1;
+
+    public double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - Uniform())) * Math.Cos(2 * Math.PI * Uniform());
+
+    public double[] Gaussians(int count)
+    {
+        var values = new double[count];
+        for (var i = 0; i < count; i++)
+            values[i] = Gaussian();
+        return values;
+    }
+
+    /// <summary>A uniform choice of <paramref name="count"/> of the numbers below <paramref name="total"/>, in rising order.</summary>
+    public int[] Choose(int count, int total)
+    {
+        var chosen = new int[count];
+        for (int next = 0, found = 0; found < count; next++)
+        {
+            if (Uniform() * (total - next) < count - found)
+                chosen[found++] = next;
+        }
+
+        return chosen;
+    }
+}

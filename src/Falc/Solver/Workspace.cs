@@ -1,0 +1,56 @@
+using Falc.Interop;
+
+namespace Falc.Solver;
+
+/// <summary>The threads, memory and random numbers of one solve. Everything that changes during a solve hangs off it.</summary>
+internal sealed class Workspace(int threads, bool blasOnly = false) : IDisposable
+{
+    private readonly List<NativeBuffer> _buffers = [];
+    private Dictionary<object, double[]>? _scratch;
+
+    public NativeContext Context { get; } = new(threads, blasOnly);
+
+    public SeededRandom Random { get; } = new(1);
+
+    public int SvdCount { get; set; }
+
+    /// <summary>The relative error that a fast route may leave in a shrunk matrix.</summary>
+    public double Accuracy { get; init; } = 1e-14;
+
+    /// <summary>A buffer that lives as long as the workspace.</summary>
+    public NativeBuffer NewBuffer()
+    {
+        _buffers.Add(new NativeBuffer());
+        return _buffers[^1];
+    }
+
+    /// <summary>A vector for an object that many solves may share, and so cannot keep one of its own.</summary>
+    public double[] Scratch(object owner, int length)
+    {
+        _scratch ??= [];
+        if (!_scratch.TryGetValue(owner, out var vector))
+            _scratch[owner] = vector = new double[length];
+        return vector;
+    }
+
+    /// <summary>Frees, when it ends, the buffers that were made since it began: for one of many solves in a call.</summary>
+    public BufferScope Scope() => new(this, _buffers.Count);
+
+    public void Dispose()
+    {
+        FreeFrom(0);
+        Context.Dispose();
+    }
+
+    private void FreeFrom(int first)
+    {
+        for (var k = first; k < _buffers.Count; k++)
+            _buffers[k].Dispose();
+        _buffers.RemoveRange(first, _buffers.Count - first);
+    }
+
+    internal readonly ref struct BufferScope(Workspace workspace, int first)
+    {
+        public void Dispose() => workspace.FreeFrom(first);
+    }
+}

@@ -1,0 +1,47 @@
+using Microsoft.Extensions.Logging;
+
+namespace Falc;
+
+/// <summary>The settings that every solve takes. The defaults need no tuning, and neither tolerance depends on the data's scale.</summary>
+public record SolverOptions
+{
+    /// <summary>The largest constraint residual to accept, relative to the data.</summary>
+    public double Tolerance { get; init; } = 1e-6;
+
+    /// <summary>The largest distance from the optimal objective to accept, relative to the objective.</summary>
+    public double Gap { get; init; } = 1e-4;
+
+    /// <summary>The limit on APG steps. A call that solves several problems allows each this many.</summary>
+    public int MaxIterations { get; init; } = 100_000;
+
+    /// <summary>The limit on time. It is checked after each step; the last proof and the result come after it.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>The most threads to use; null for one per processor. Results repeat exactly for the same number.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Set this to run the algorithm as published; null for the adaptive schedule.</summary>
+    public PaperSchedule? PaperSchedule { get; init; }
+
+    /// <summary>Where to start: the <see cref="SolverResult.WarmStart"/> of an earlier result for a problem of the same kind and size.</summary>
+    public WarmStart? WarmStart { get; init; }
+
+    /// <summary>Gets a debug message for each multiplier update, and a summary.</summary>
+    public ILogger? Logger { get; init; }
+
+    /// <summary>Is told of each multiplier update, on the solving thread.</summary>
+    public IProgress<SolverProgress>? Progress { get; init; }
+
+    /// <summary>What warnings call the rows and columns, in place of their numbers.</summary>
+    internal (IReadOnlyList<string>? Rows, IReadOnlyList<string>? Columns) Labels { get; init; }
+
+    internal void Validate()
+    {
+        Require.Fraction(Tolerance, nameof(Tolerance));
+        Require.Fraction(Gap, nameof(Gap));
+        Require.Positive(MaxIterations, nameof(MaxIterations));
+        Require.Positive(Threads ?? 1, nameof(Threads));
+        Require.NotNegative(TimeLimit?.TotalSeconds ?? 0, nameof(TimeLimit));
+        PaperSchedule?.Validate();
+    }
+}

@@ -1,0 +1,79 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Spectral;
+
+/// <summary>A thin SVD of a wide matrix in reusable memory: Shortᵀ · diag(Values) · Long, with the singular vectors as rows.</summary>
+internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
+{
+    private readonly NativeBuffer _short = workspace.NewBuffer();
+    private readonly NativeBuffer _long = workspace.NewBuffer();
+    private readonly NativeBuffer _weighted = workspace.NewBuffer();
+    private readonly double[] _values = new double[shortSide];
+
+    public int Rank { get; set; }
+
+    public Span<double> Values => _values.AsSpan(0, Rank);
+
+    public MatrixView Short => _short.Take(Rank, shortSide);
+
+    public MatrixView Long => _long.Take(Rank, longSide);
+
+    /// <summary>diag(Values) · Short, as of the last <see cref="Weigh"/>.</summary>
+    public MatrixView Weighted => _weighted.Take(Rank, shortSide);
+
+    public double NuclearNorm => Vectors.AbsoluteSum(Values);
+
+    /// <summary>Takes the values that exceed a threshold, less that threshold. The vectors are the caller's to fill.</summary>
+    public void SetShrunk(ReadOnlySpan<double> falling, double threshold)
+    {
+        Rank = CountAbove(falling, threshold);
+        for (var k = 0; k < Rank; k++)
+            _values[k] = falling[k] - threshold;
+    }
+
+    public static int CountAbove(ReadOnlySpan<double> falling, double threshold)
+    {
+        var count = 0;
+        while (count < falling.Length && falling[count] > threshold)
+            count++;
+        return count;
+    }
+
+    public void Weigh() => ScaleRows(Values, Short, Weighted);
+
+    /// <summary>destination = diag(scales) · rows, both packed.</summary>
+    public static void ScaleRows(ReadOnlySpan<double> scales, MatrixView rows, MatrixView destination)
+    {
+        var from = rows.Values;
+        var to = destination.Values;
+        for (var start = 0; start < from.Length; start += scales.Length)
+        {
+            for (var k = 0; k < scales.Length; k++)
+                to[start + k] = scales[k] * from[start + k];
+        }
+    }
+
+    /// <summary>Forms the matrix.</summary>
+    public void Expand(MatrixView wide) => workspace.Context.Multiply(Weighted.T, Long, wide);
+
+    public void CopyFrom(Factors other)
+    {
+        Rank = other.Rank;
+        other.Values.CopyTo(Values);
+        other.Short.Values.CopyTo(Short.Values);
+        other.Weighted.Values.CopyTo(Weighted.Values);
+        other.Long.Values.CopyTo(Long.Values);
+    }
+
+    /// <summary>A copy that outlives the workspace, in the caller's orientation and units.</summary>
+    public LowRankMatrix Export(bool isTall, double unit)
+    {
+        var (u, v) = (Matrix.Uninitialized(shortSide, Rank), Matrix.Uninitialized(longSide, Rank));
+        workspace.Context.Copy(Short.T, u.View);
+        workspace.Context.Copy(Long.T, v.View);
+        var values = new double[Rank];
+        Vectors.Scale(unit, Values, values);
+        return isTall ? new LowRankMatrix(v, values, u) : new LowRankMatrix(u, values, v);
+    }
+}

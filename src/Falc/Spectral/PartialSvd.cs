@@ -1,0 +1,134 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Spectral;
+
+/// <summary>
+/// The leading singular triplets of a matrix that changes a little between calls. It keeps a block of singular vectors, with
+/// some to spare, and refines it by one sweep per call. It can miss a singular value, so no certificate may rest on it.
+/// </summary>
+internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSide)
+{
+    private const int Lanes = 8;
+    private const int LeastSpare = 5;
+    private readonly NativeBuffer _y = workspace.NewBuffer();
+    private readonly NativeBuffer _z = workspace.NewBuffer();
+    private readonly NativeBuffer _rotation = workspace.NewBuffer();
+    private readonly double[] _values = new double[shortSide];
+    private NativeBuffer _basis = workspace.NewBuffer();
+    private NativeBuffer _nextBasis = workspace.NewBuffer();
+    private int _depth;
+
+    /// <summary>Orthonormal rows that span the leading singular vectors of the short side.</summary>
+    public MatrixView Basis => _basis.Take(_depth, shortSide);
+
+    /// <summary>The largest singular value that the last call saw.</summary>
+    public double Largest => _values[0];
+
+    /// <summary>The size of the block that suits a rank.</summary>
+    public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + Lanes - 1) / Lanes * Lanes);
+
+    /// <summary>Takes the block from an exact decomposition.</summary>
+    public void Seed(MatrixView leadingVectors)
+    {
+        _depth = leadingVectors.Rows;
+        workspace.Context.Copy(leadingVectors, Basis);
+    }
+
+    /// <summary>Shrinks the singular values by a threshold. False, with nothing done, when that needs a block deeper than <paramref name="deepest"/>.</summary>
+    public bool TryShrink<TSource>(in TSource source, double threshold, int deepest, Factors result)
+        where TSource : ISweepable, allows ref struct
+    {
+        var (depth, rank) = (_depth > 0 ? _depth : DepthFor(Lanes), 0);
+        while (true)
+        {
+            if (depth > deepest)
+                return false;
+            var isCold = depth > _depth;
+            Resize(depth);
+            Refine(source);
+            rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
+            if (isCold && depth < shortSide && rank < depth)
+            {
+                // One sweep from random vectors underestimates the values.
+                Refine(source);
+                rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
+            }
+
+            if (rank + 2 <= depth || depth == shortSide)
+                break;
+            depth = rank < depth ? DepthFor(rank + Lanes) : Math.Min(shortSide, 2 * depth);
+        }
+
+        result.SetShrunk(_values.AsSpan(0, _depth), threshold);
+        workspace.Context.Copy(Basis.RowRange(0, rank), result.Short);
+        workspace.Context.Multiply(_rotation.Take(_depth, _depth).RowRange(0, rank), _y.Take(_depth, longSide), result.Long);
+        result.Weigh();
+        if (DepthFor(rank) < _depth)
+            Resize(DepthFor(rank));
+        return true;
+    }
+
+    /// <summary>The largest singular value of a matrix as seen from the block: never above the true one.</summary>
+    public double LargestOnBasis<TSource>(in TSource source)
+        where TSource : ISweepable, allows ref struct
+    {
+        var y = _y.Take(_depth, longSide);
+        var gram = _rotation.Take(_depth, _depth);
+        var squares = _z.Take(_depth);
+        source.Sweep(workspace.Context, Basis, y, default);
+        workspace.Context.Multiply(y, y.T, gram);
+        workspace.Context.Eigen(gram, squares, vectors: false);
+        return Math.Sqrt(Math.Max(0, squares[^1]));
+    }
+
+    /// <summary>Swaps the spare vectors for more random ones, to find what the block has missed.</summary>
+    public void Widen(int rank)
+    {
+        var depth = DepthFor(_depth);
+        Resize(Math.Min(rank, _depth));
+        Resize(depth);
+    }
+
+    private void Refine<TSource>(in TSource source)
+        where TSource : ISweepable, allows ref struct
+    {
+        var context = workspace.Context;
+        var y = _y.Take(_depth, longSide);
+        var z = _z.Take(_depth, shortSide);
+        var rotation = _rotation.Take(_depth, _depth);
+        source.Sweep(context, Basis, y, z);
+        if (context.TryRitz(y, z, _values.AsSpan(0, _depth), Basis, rotation))
+            return;
+        context.OrthonormalizeRows(y);
+        source.Sweep(context, default, y, z);
+        if (!context.TryRitz(y, z, _values.AsSpan(0, _depth), Basis, rotation))
+            throw new ArithmeticException("The block of singular vectors could not be orthonormalized.");
+    }
+
+    /// <summary>Drops the last vectors, or adds random ones orthogonal to those that are there.</summary>
+    private void Resize(int depth)
+    {
+        if (depth == _depth)
+            return;
+        if (depth > _depth)
+            MemoryBudget.Require(48.0 * (depth - _depth) * (shortSide + (double)longSide), "The factors of an answer of this rank");
+        var context = workspace.Context;
+        var kept = Math.Min(depth, _depth);
+        var next = _nextBasis.Take(depth, shortSide);
+        context.Copy(Basis.RowRange(0, kept), next.RowRange(0, kept));
+        if (depth > kept)
+        {
+            var fresh = _z.Take(depth - kept, shortSide);
+            var (random, size) = (workspace.Random, Math.Sqrt(3.0 / shortSide));
+            foreach (ref var cell in fresh.Values)
+                cell = size * random.Signed();
+            var overlap = _rotation.Take(fresh.Rows, kept);
+            context.Multiply(fresh, Basis.T, overlap);
+            context.Multiply(overlap, Basis, fresh, -1, add: true);
+            context.Copy(fresh, next.RowRange(kept, fresh.Rows));
+        }
+
+        (_basis, _nextBasis, _depth) = (_nextBasis, _basis, depth);
+    }
+}

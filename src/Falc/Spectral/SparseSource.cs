@@ -1,0 +1,44 @@
+using Falc.Interop;
+using Falc.Solver;
+
+namespace Falc.Spectral;
+
+/// <summary>A wide matrix that is sparse plus up to two scaled low-rank parts, and is never formed.</summary>
+internal sealed class SparseSource(Workspace workspace, SparsePattern byLong, SparsePattern byShort) : ISweepable
+{
+    private readonly NativeBuffer _small = workspace.NewBuffer();
+    private readonly (double Scale, Factors? Part)[] _parts = new (double, Factors?)[2];
+    private double[] _values = [];
+
+    public SparsePattern ByLong => byLong;
+
+    public ReadOnlySpan<double> Values => _values;
+
+    /// <summary>Becomes the sparse matrix with these values, plus firstScale · first + secondScale · second.</summary>
+    public SparseSource Set(double[] values, double firstScale = 0, Factors? first = null, double secondScale = 0, Factors? second = null)
+    {
+        (_values, _parts[0], _parts[1]) = (values, (firstScale, first), (secondScale, second));
+        return this;
+    }
+
+    public void Sweep(NativeContext context, MatrixView basis, MatrixView y, MatrixView z)
+    {
+        if (basis.Rows > 0)
+            Multiply(context, basis, y, toLong: true);
+        if (z.Rows > 0)
+            Multiply(context, y, z, toLong: false);
+    }
+
+    private void Multiply(NativeContext context, MatrixView block, MatrixView destination, bool toLong)
+    {
+        (toLong ? byLong : byShort).Gather(context, _values, block, destination);
+        foreach (var (scale, part) in _parts)
+        {
+            if (scale == 0 || part is not { Rank: > 0 })
+                continue;
+            var small = _small.Take(block.Rows, part.Rank);
+            context.Multiply(block, (toLong ? part.Weighted : part.Long).T, small, scale);
+            context.Multiply(small, toLong ? part.Long : part.Weighted, destination, add: true);
+        }
+    }
+}
