@@ -35,13 +35,8 @@ internal sealed class MediaOptions
 
     public void AddTo(Command command)
     {
-        foreach (var option in (Option[])[_size, _frames, _colour, _grey])
-            command.Options.Add(option);
-        command.Validators.Add(result =>
-        {
-            if (result.GetValue(_colour) && result.GetValue(_grey))
-                result.AddError("Give --colour or --grey, not both.");
-        });
+        command.AddOptions(_size, _frames, _colour, _grey);
+        command.AllowOneOf(_colour, _grey);
     }
 
     /// <summary>The user's choice. It equals <c>new FrameSelection()</c> when none of the options was given.</summary>

@@ -11,9 +11,18 @@ internal static class Program
     {
         var root = new RootCommand("Low-rank and sparse decomposition, matrix completion and sparse recovery.")
         {
+            new PcpCommand(),
+            new CompleteCommand(),
+            new BasisPursuitCommand(),
+            new RealizeCommand(),
+            new SparsePcaCommand(),
+            new SolveCommand(),
+            new TransformCommand(),
+            new GenerateCommand(),
             ConvertCommand.Create(),
             InfoCommand.Create(),
         };
+        root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
         Examples.ShowInHelp(root);
         return root.WithExamples("falc info data.csv", "falc pcp data.csv -o result", "falc pcp --help");
     }
@@ -44,6 +53,16 @@ internal static class Program
                 : failure.Message;
             error.WriteLine($"falc: {message.ReplaceLineEndings(" ")}");
             return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            error.WriteLine("falc: interrupted before the solve began. Nothing was written.");
+            return ExitCode.Interrupted;
+        }
+        catch (DllNotFoundException failure)
+        {
+            error.WriteLine($"falc: {failure.Message}");
+            return ExitCode.Failure;
         }
         catch (Exception failure)
         {

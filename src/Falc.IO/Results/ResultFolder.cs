@@ -43,7 +43,7 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>Writes NAME with the format's extension. Labels that the format cannot hold go to text files beside it.</summary>
     public void Add(string name, MatrixData data, MatrixFormat format)
     {
-        Add(name + MatrixFile.Extension(format), stream => MatrixFile.Write(stream, data, format, name));
+        Add(name + MatrixFile.Extension(format), stream => MatrixFile.Write(stream, data, format, System.IO.Path.GetFileName(name)));
         if (format == MatrixFormat.Csv)
             return;
         if (data.RowLabels is { } rows)

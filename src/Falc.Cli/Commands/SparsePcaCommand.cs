@@ -1,0 +1,55 @@
+using System.CommandLine;
+using Falc.Cli.Report;
+using Falc.Cli.Solving;
+
+namespace Falc.Cli.Commands;
+
+/// <summary><c>falc sparse-pca</c>: sparse principal components.</summary>
+internal sealed class SparsePcaCommand : Command
+{
+    private readonly Argument<string> _data = new("COVARIANCE") { Description = "The covariance matrix Σ, or with --samples the raw data." };
+    private readonly Option<double?> _sparsity = NumberOption.NotNegative("--sparsity", "The weight μ. Larger values give more zeros; start near 1/(variables).");
+    private readonly Option<double?> _trace = NumberOption.NotNegative("--trace", "The weight ν. Larger values give fewer components.");
+    private readonly Option<bool> _samples = new("--samples") { Description = "The input has a sample in each row and a variable in each column." };
+    private readonly SolveOptions _solve;
+    private readonly InputOptions _reading;
+
+    public SparsePcaCommand()
+        : base("sparse-pca", "Find principal components with exact zeros: min ‖X − Σ‖ + μ‖X‖₁ + ν tr X with X ⪰ 0.")
+    {
+        Arguments.Add(_data);
+        _sparsity.Required = _trace.Required = true;
+        this.AddOptions(_sparsity, _trace, _samples);
+        (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
+        this.WithExamples("falc sparse-pca covariance.csv --sparsity 0.12 --trace 0.1", "falc sparse-pca survey.csv --samples --sparsity 0.1 --trace 0.2");
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var path = parsed.GetRequiredValue(_data);
+        using var job = new Job(parsed, _solve, path);
+        var input = job.Read(path, _reading.ToReadOptions(parsed));
+        if (!parsed.GetValue(_samples) && input.Rows != input.Columns)
+            throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. If its rows are samples, add --samples.");
+        var covariance = parsed.GetValue(_samples) ? job.Prepare(() => SparsePca.Covariance(input.ToDense())) : input.ToDense();
+        var answer = SparsePca.Solve(covariance, parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0, job.Solver, job.Cancellation);
+        var names = input.ColumnLabels;
+        return job.Finish("Sparse PCA", input.OutputFormat, answer, (result, outputs) =>
+        {
+            outputs.Add("x", input.ForColumns(result.X) with { ColumnLabels = names });
+            outputs.Add("loadings", input.ForColumns(result.Loadings));
+            outputs.Add("explained-variance", input.Vector([.. result.ExplainedVariance]));
+            var share = result.TotalVariance > 0 ? result.ExplainedVariance.Sum() / result.TotalVariance : 0;
+            outputs.Rank = result.Loadings.Columns;
+            outputs.Details.Add(("explainedShare", share));
+            outputs.Findings.Add(Summary.Text($"the components explain {100 * share:0.0}% of the variance"));
+            outputs.Panels = () =>
+            [
+                new ReportPanel("Covariance", covariance) { RowLabels = names, ColumnLabels = names },
+                new ReportPanel("X", result.X) { RowLabels = names, ColumnLabels = names },
+                new ReportPanel("Loadings", result.Loadings, PanelScale.Diverging) { RowLabels = names },
+            ];
+        });
+    }
+}

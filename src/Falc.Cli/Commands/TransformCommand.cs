@@ -1,0 +1,106 @@
+using System.CommandLine;
+using Falc.Cli.Solving;
+using Falc.IO;
+using Falc.IO.Cells;
+
+namespace Falc.Cli.Commands;
+
+/// <summary><c>falc transform</c>: applies an earlier result to new data.</summary>
+internal sealed class TransformCommand : Command
+{
+    private readonly Argument<string> _result = new("RESULT_DIR") { Description = "The results of an earlier pcp or complete." };
+    private readonly Argument<string> _data = new("NEW") { Description = "The new columns, frames or cells." };
+    private readonly Option<bool> _rows = new("--rows") { Description = "NEW holds new rows, such as later days of a table, not new columns." };
+    private readonly MediaOptions _media = new();
+    private readonly SolveOptions _solve;
+    private readonly InputOptions _reading;
+
+    public TransformCommand()
+        : base("transform", "Split new columns against the subspace of an earlier result, without refitting.")
+    {
+        Arguments.Add(_result);
+        Arguments.Add(_data);
+        Options.Add(_rows);
+        _solve = new SolveOptions(this);
+        _media.AddTo(this);
+        _reading = new InputOptions(this);
+        this.WithExamples("falc transform clip-pcp later.mp4", "falc transform sensors-pcp next-week.csv --rows");
+        SetAction(Run);
+    }
+
+    /// <summary>Puts labelled rows in the basis's order. A row that the new data lacks is missing, and one that the basis lacks is left out.</summary>
+    private static MatrixData Align(Job job, MatrixData data, MatrixData basis)
+    {
+        if (basis.RowLabels is not { } known || data.RowLabels is not { } given || known.SequenceEqual(given))
+            return data;
+        var places = known.Index().DistinctBy(row => row.Item).ToDictionary(row => row.Item, row => row.Index);
+        var strangers = given.Where(label => !places.ContainsKey(label)).ToList();
+        if (places.Count < known.Count || given.Distinct().Count() < given.Count || strangers.Count == given.Count)
+        {
+            job.Warn("The labels of the new data do not match those of the earlier result, so its cells are taken in the order given.");
+            return data;
+        }
+
+        if (strangers.Count > 0)
+            job.Warn($"{strangers.Count} labels of the new data, such as '{strangers[0]}', are not in the earlier result and were left out.");
+        var aligned = new Matrix(known.Count, data.Columns);
+        aligned.Values.Fill(double.NaN);
+        for (var row = 0; row < given.Count; row++)
+        {
+            for (var column = 0; column < data.Columns && places.TryGetValue(given[row], out var place); column++)
+                aligned[place, column] = data.Dense![row, column];
+        }
+
+        return data.Unlabelled(aligned) with { RowLabels = known, ColumnLabels = data.ColumnLabels, CornerLabel = data.CornerLabel };
+    }
+
+    private static Matrix ScaleRows(Matrix matrix, double[]? scales, int power)
+    {
+        if (scales is null)
+            return matrix;
+        var scaled = Matrix.FromColumnMajor(matrix.Values, matrix.Rows, matrix.Columns);
+        for (var cell = 0; cell < scaled.Values.Length; cell++)
+            scaled.Values[cell] *= Math.Pow(scales[cell % scaled.Rows], power);
+        return scaled;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var (folder, path, byRows) = (parsed.GetRequiredValue(_result), parsed.GetRequiredValue(_data), parsed.GetValue(_rows));
+        var earlier = ResultFolder.Open(folder);
+        var command = ReportFile.CommandOf(earlier);
+        if (command is not ("pcp" or "complete"))
+            throw new UsageException($"{folder} holds a result of '{command}'. Only those of pcp and complete have a subspace.");
+        using var job = new Job(parsed, _solve, path, folder);
+        var basis = earlier.Read(byRows ? "v" : "u");
+        var scales = byRows && earlier.Has(PcpCommand.ColumnScales) ? earlier.Read(PcpCommand.ColumnScales).AsVector(folder) : null;
+        var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
+        {
+            var options = _reading.ToReadOptions(parsed);
+            var data = command == "complete" ? CellTable.Read(path, InputLayout.Auto, options) : MatrixFile.Read(path, options);
+            job.Note(path, data.Notes);
+            data = data.WithValues(command == "complete" && data.Sparse is { } cells ? cells.WithGaps() : data.ToDense());
+            var isLaidAcross = byRows ? data.Columns == 1 && data.Rows == basis.Rows : data.Rows == 1 && data.Columns == basis.Rows;
+            data = isLaidAcross && basis.Rows > 1 ? data.Transposed() : data;
+            return byRows ? Align(job, data.Transposed(), basis).Transposed() with { CornerLabel = data.CornerLabel } : Align(job, data, basis);
+        });
+
+        var values = input.Data.ToDense();
+        var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, "rows");
+        if (size != basis.Rows || (scales is not null && scales.Length != size))
+        {
+            var hint = !input.IsTable ? " Give the same --size and colour as before." : byRows ? "" : " If it holds new rows, add --rows.";
+            throw new UsageException($"{path} has {size} {axis}, and the data of {folder} had {basis.Rows}.{hint}");
+        }
+
+        var columns = ScaleRows(byRows ? values.Transpose() : values, scales, -1);
+        var answer = RobustProjection.Solve(ScaleRows(basis.ToDense(), scales, -1), columns, job.Solver, job.Cancellation);
+        return job.Finish("Transform", input.Data.OutputFormat, answer, (result, outputs) =>
+        {
+            Matrix Back(Matrix part) => byRows ? ScaleRows(part, scales, 1).Transpose() : part;
+            input.Write(outputs, values, Back(result.LowRank), Back(result.Sparse), scales);
+            outputs.Add("coefficients", input.Data.Unlabelled(result.Coefficients));
+            outputs.Rank = basis.Columns;
+        });
+    }
+}

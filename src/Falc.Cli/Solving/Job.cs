@@ -1,0 +1,184 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text;
+using Falc.Cli.Report;
+using Falc.IO;
+using Falc.IO.Storage;
+using Falc.IO.Text;
+
+namespace Falc.Cli.Solving;
+
+/// <summary>One run of a solving command, from reserving its output folder to its exit code.</summary>
+internal sealed class Job : IDisposable
+{
+    private readonly ParseResult _parsed;
+    private readonly SolveOptions _options;
+    private readonly string _input;
+    private readonly ResultFolder _folder;
+    private readonly Interruption _interruption;
+    private readonly ProgressLine? _progress;
+    private readonly List<string> _notes = [];
+    private readonly List<string> _warnings = [];
+
+    /// <summary>Checks the output path at once, before any input is read. The first input names the default folder.</summary>
+    public Job(ParseResult parsed, SolveOptions options, params string?[] inputs)
+    {
+        (_parsed, _options, _input) = (parsed, options, inputs[0]!);
+        var isLog = parsed.GetValue(options.Verbose);
+        var isTerminal = Messages == Console.Error && !Console.IsErrorRedirected && !IsQuiet;
+        _progress = isLog || isTerminal ? new ProgressLine(Messages, isLog) : null;
+        Solver = options.Read(parsed) with { Progress = _progress, WarmStart = parsed.GetValue(options.Resume) is { } earlier ? StateIn(earlier) : null };
+        var stem = Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Paths.Split(_input).File));
+        _folder = options.Output.Prepare(parsed, $"{stem}-{Command}", inputs.OfType<string>());
+        _interruption = new Interruption();
+    }
+
+    public SolverOptions Solver { get; }
+
+    public CancellationToken Cancellation => _interruption.Token;
+
+    /// <summary>The time spent in <see cref="Prepare"/>.</summary>
+    public TimeSpan Preparation { get; private set; }
+
+    private string Command => _parsed.CommandResult.Command.Name;
+
+    private bool IsQuiet => _parsed.GetValue(_options.Quiet);
+
+    private TextWriter Messages => _parsed.InvocationConfiguration.Error;
+
+    /// <summary>Says what was detected in an input.</summary>
+    public void Note(string source, params IEnumerable<string> notes)
+    {
+        foreach (var note in notes)
+        {
+            _notes.Add($"{source}: {note}");
+            if (!IsQuiet)
+                Messages.WriteLine(_notes[^1]);
+        }
+    }
+
+    public void Warn(params IEnumerable<string> warnings) => _warnings.AddRange(warnings);
+
+    public MatrixData Read(string path, ReadOptions options)
+    {
+        var data = MatrixFile.Read(path, options);
+        Note(path, data.Notes);
+        return data;
+    }
+
+    /// <summary>Does set-up that counts as solving time, such as estimating the noise.</summary>
+    public T Prepare<T>(Func<T> work)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var result = work();
+        Preparation += Stopwatch.GetElapsedTime(started);
+        return result;
+    }
+
+    /// <summary>Writes a result whole, tells the user, and returns the exit code.</summary>
+    public int Finish<T>(string title, MatrixFormat likeInput, T result, Action<T, Outputs> describe)
+        where T : SolverResult
+    {
+        _progress?.Clear();
+        var (outputs, report) = Write("", likeInput, result, describe);
+        if (Summary.CanResume(result))
+            ResumeFile.Write(_folder, result.WarmStart!);
+        if (_parsed.GetValue(_options.Html))
+        {
+            _folder.Add("report.html", stream => stream.Write(Encoding.UTF8.GetBytes(HtmlReport.Render(Page(title, result, outputs)))));
+            outputs.Findings.Add($"open {Path.Join(_folder.Path, "report.html")} in a browser");
+        }
+
+        _folder.Commit();
+        foreach (var warning in IsQuiet ? [] : Warnings(result))
+            Messages.WriteLine($"warning: {warning}");
+        var output = _parsed.InvocationConfiguration.Output;
+        if (_parsed.GetValue(_options.Json))
+            output.Write(Encoding.UTF8.GetString(report));
+        else if (!IsQuiet)
+            output.WriteLine(string.Join(Environment.NewLine, Summary.Lines(result, outputs, Preparation + result.Elapsed, _folder.Path)));
+        return Summary.ExitCodeOf(result.Status);
+    }
+
+    /// <summary>Writes each result of a path to path/N and lists them in path.csv. It ends at the first that is not optimal; the last is the main result.</summary>
+    public int FinishPath<T>(string title, MatrixData input, string parameter, double[] values, IEnumerable<T> results, Action<T, Outputs> describe)
+        where T : SolverResult
+    {
+        var rows = new List<(SolverStatus Status, double Objective, double Gap, double Rank, double Steps)>();
+        T? last = null;
+        foreach (var result in results)
+        {
+            var (outputs, _) = Write($"path/{rows.Count + 1}/", input.OutputFormat, last = result, describe);
+            rows.Add((result.Status, result.Objective, result.Gap, outputs.Rank ?? double.NaN, result.Iterations));
+            if (result.Status != SolverStatus.Optimal)
+                break;
+        }
+
+        _folder.Add("path.csv", stream => TableColumn.Write(
+            stream,
+            input.Dialect,
+            rows.Count,
+            TableColumn.OfText("folder", row => $"path/{row + 1}"),
+            TableColumn.OfNumbers(parameter, row => values[row]),
+            TableColumn.OfText("status", row => ReportFile.NameOf(rows[row].Status)),
+            TableColumn.OfNumbers("objective", row => rows[row].Objective),
+            TableColumn.OfNumbers("gap", row => rows[row].Gap),
+            TableColumn.OfNumbers("rank", row => rows[row].Rank),
+            TableColumn.OfNumbers("iterations", row => rows[row].Steps)));
+        return Finish(title, input.OutputFormat, last!, describe);
+    }
+
+    public void Dispose()
+    {
+        _progress?.Clear();
+        _folder.Dispose();
+        _interruption.Dispose();
+    }
+
+    private WarmStart? StateIn(string folder)
+    {
+        var earlier = ResultFolder.Open(folder);
+        if (ReportFile.CommandOf(earlier) is var command && command != Command)
+            throw new UsageException($"{folder} holds a result of '{command}', which '{Command}' cannot resume.");
+        var state = ResumeFile.Read(earlier);
+        if (state is null)
+            Warn($"{folder} holds a finished result and no solver state, so the solve began anew.");
+        return state;
+    }
+
+    private string[] Warnings(SolverResult result) => [.. _warnings.Concat(result.Warnings).Distinct()];
+
+    private (Outputs Outputs, byte[] Report) Write<T>(string prefix, MatrixFormat likeInput, T result, Action<T, Outputs> describe)
+        where T : SolverResult
+    {
+        var outputs = new Outputs(_folder, prefix, _options.Output.Format(_parsed) ?? likeInput);
+        describe(result, outputs);
+        var report = ReportFile.Render(Command, result, outputs.Rank, Preparation + result.Elapsed, Warnings(result), outputs.Details);
+        outputs.Add(ReportFile.Name, stream => stream.Write(report));
+        return (outputs, report);
+    }
+
+    private ReportModel Page(string title, SolverResult result, Outputs outputs) => new()
+    {
+        Title = title,
+        Command = Command,
+        InputName = Path.GetFileName(Path.TrimEndingDirectorySeparator(_input)),
+        Status = ReportFile.NameOf(result.Status),
+        Objective = result.Objective,
+        LowerBound = result.LowerBound,
+        Gap = result.Gap,
+        Residual = result.Residual,
+        ResidualTolerance = Solver.Tolerance,
+        GapTolerance = Solver.Gap,
+        Steps = result.Iterations,
+        Seconds = (Preparation + result.Elapsed).TotalSeconds,
+        Rank = outputs.Rank,
+        ResumeFolder = Summary.CanResume(result) ? _folder.Path : null,
+        Warnings = Warnings(result),
+        Notes = [.. outputs.Findings, .. _notes],
+        History = [.. result.History.Select(point => new HistoryPoint(point.Iterations, point.Residual, point.Gap))],
+        SingularValues = outputs.SingularValues,
+        Panels = outputs.Panels(),
+        Outliers = outputs.Outliers,
+    };
+}

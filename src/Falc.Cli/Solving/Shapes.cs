@@ -1,0 +1,25 @@
+using Falc.IO;
+
+namespace Falc.Cli.Solving;
+
+/// <summary>Brings inputs to the shapes that the library takes.</summary>
+internal static class Shapes
+{
+    /// <summary>The values of a file that must hold one row or one column.</summary>
+    public static double[] AsVector(this MatrixData data, string path) => data.Rows == 1 || data.Columns == 1
+        ? data.ToDense().Values.ToArray()
+        : throw new UsageException($"{path} is {data.Rows}×{data.Columns}, and must be one row or one column.");
+
+    public static MatrixData Transposed(this MatrixData data) =>
+        data.Unlabelled(data.ToDense().Transpose()) with { RowLabels = data.ColumnLabels, ColumnLabels = data.RowLabels };
+
+    /// <summary>The dense form in which cells that are not listed are missing. Of a cell's repeats, the last counts.</summary>
+    public static Matrix WithGaps(this SparseMatrix cells)
+    {
+        var dense = cells.ToDense();
+        dense.Values.Fill(double.NaN);
+        for (var k = 0; k < cells.Count; k++)
+            dense[cells.RowIndices[k], cells.ColumnIndices[k]] = cells.Values[k];
+        return dense;
+    }
+}

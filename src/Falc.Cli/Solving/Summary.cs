@@ -1,0 +1,39 @@
+using System.Globalization;
+using Falc.IO;
+
+namespace Falc.Cli.Solving;
+
+/// <summary>The few lines that tell the user how a solve ended.</summary>
+internal static class Summary
+{
+    public static int ExitCodeOf(SolverStatus status) => status switch
+    {
+        SolverStatus.Optimal => ExitCode.Success,
+        SolverStatus.Cancelled => ExitCode.Interrupted,
+        SolverStatus.Infeasible or SolverStatus.Unbounded => ExitCode.NoSolution,
+        _ => ExitCode.Limit,
+    };
+
+    public static IEnumerable<string> Lines(SolverResult result, Outputs outputs, TimeSpan time, string folder)
+    {
+        yield return $"{ReportFile.NameOf(result.Status)}: {Verdict(result)}";
+        var rank = outputs.Rank is null ? "" : $"rank {outputs.Rank}, ";
+        var figures = double.IsFinite(result.Objective) ? Text($"objective {result.Objective:G8}, residual {result.Residual:0.0e+0}, ") : "";
+        yield return Text($"{rank}{figures}{result.Iterations} steps in {time.TotalSeconds:0.000} s");
+        foreach (var finding in outputs.Findings)
+            yield return finding;
+        yield return CanResume(result) ? $"best iterate in {folder}; to go on, repeat the command with --resume {folder} --force" : $"results in {folder}";
+    }
+
+    public static bool CanResume(SolverResult result) => result is { Status: not SolverStatus.Optimal, WarmStart: not null };
+
+    public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    private static string Verdict(SolverResult result) => result switch
+    {
+        { Status: SolverStatus.Infeasible } => "no point meets the constraints",
+        { Status: SolverStatus.Unbounded } => "the objective falls without limit",
+        { LowerBound: not null } => Text($"the objective is proven within {result.Gap:0.0e+0} of the optimum"),
+        _ => Text($"the objective is within about {result.Gap:0.0e+0} of the optimum by the residuals; this problem gives no proven bound"),
+    };
+}

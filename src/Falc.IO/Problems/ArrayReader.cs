@@ -1,0 +1,96 @@
+using System.Text.Json;
+
+namespace Falc.IO.Problems;
+
+/// <summary>Reads the arrays of a problem file: inline lists, lists of rows, and files beside it.</summary>
+internal sealed class ArrayReader(string folder)
+{
+    /// <summary>The files that have been read.</summary>
+    public List<string> Files { get; } = [];
+
+    /// <summary>What was detected in those files.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>The output format that goes with the first of those files.</summary>
+    public MatrixFormat? FirstFormat { get; private set; }
+
+    /// <summary>An array as a matrix. A plain list is one column.</summary>
+    public MatrixData Read(JsonPlace place)
+    {
+        if (place.Kind == JsonValueKind.String)
+        {
+            var path = Path.Combine(folder, place.Text().Replace('\\', '/'));
+            var data = place.Blame(() => MatrixFile.Read(path));
+            Files.Add(path);
+            FirstFormat ??= data.OutputFormat;
+            Notes.AddRange(data.Notes.Select(note => $"{place.Text()}: {note}"));
+            return data;
+        }
+
+        if (place.Kind != JsonValueKind.Array || place.Value.GetArrayLength() == 0)
+            throw place.Error("an array is needed here: a list of numbers, a list of rows, or the path of a file.");
+        if (place.Value[0].ValueKind != JsonValueKind.Array)
+            return new MatrixData(Matrix.Wrap(Numbers(place), place.Value.GetArrayLength(), 1));
+        var rows = place.Items();
+        var values = Array.ConvertAll(rows, Numbers);
+        if (Array.FindIndex(values, row => row.Length != values[0].Length) is var odd and >= 0)
+            throw rows[odd].Error($"this row has {values[odd].Length} numbers, and the first has {values[0].Length}.");
+        return new MatrixData(Matrix.FromRowMajor([.. values.SelectMany(row => row)], rows.Length, values[0].Length));
+    }
+
+    public Matrix Dense(JsonPlace place) => place.Blame(() => Read(place).ToDense());
+
+    /// <summary>Exactly <paramref name="size"/> finite values, column by column. A single number fills them all.</summary>
+    /// <param name="place">The array; null gives an empty result.</param>
+    /// <param name="size">The number of values.</param>
+    /// <param name="rows">Their rows as a matrix, where that is known.</param>
+    public double[] Values(JsonPlace? place, int size, int? rows = null)
+    {
+        if (place is null)
+            return [];
+        if (place.Kind == JsonValueKind.Number)
+            return [.. Enumerable.Repeat(place.Number(), size)];
+        var matrix = Dense(place);
+        if (matrix.Values.Length != size)
+            throw place.Error($"this has {matrix.Values.Length} values, and {size} are needed.");
+        if (rows is { } height and > 1 && height < size && matrix is { Rows: > 1, Columns: > 1 } && matrix.Rows != height)
+            throw place.Error($"this is {matrix.Rows}×{matrix.Columns}, and must be {height}×{size / height}.");
+        place.Blame(() => Require.Cells(matrix, "the array"));
+        return matrix.Values.ToArray();
+    }
+
+    /// <summary>A box's bounds: one number or one for each entry. A file may hold infinities, and null in a list means no bound.</summary>
+    public double[] Bounds(JsonPlace? place, double none) => place switch
+    {
+        null => [none],
+        { Kind: JsonValueKind.Number } => [place.Number()],
+        { Kind: JsonValueKind.Array } when place.Value.EnumerateArray().Any(item => item.ValueKind == JsonValueKind.Null) =>
+            Array.ConvertAll(place.Items(), item => item.Kind == JsonValueKind.Null ? none : item.Number()),
+        _ => Dense(place).Values.ToArray(),
+    };
+
+    /// <summary>Whole numbers from 0 to below a limit.</summary>
+    public int[] Indices(JsonPlace place, int limit)
+    {
+        var values = Dense(place).Values.ToArray();
+        if (Array.FindIndex(values, value => !(value >= 0 && value < limit && double.IsInteger(value))) is var bad and >= 0)
+            throw (place with { Path = $"{place.Path}[{bad}]" }).Error($"{Require.Text(values[bad])} is not an index from 0 to {limit - 1}.");
+        return Array.ConvertAll(values, value => (int)value);
+    }
+
+    private static double[] Numbers(JsonPlace list)
+    {
+        if (list.Kind != JsonValueKind.Array)
+            throw list.Error("a row, which is a list of numbers, is needed here.");
+        var numbers = new double[list.Value.GetArrayLength()];
+        var index = 0;
+        foreach (var item in list.Value.EnumerateArray())
+        {
+            if (item.ValueKind != JsonValueKind.Number || !item.TryGetDouble(out numbers[index]) || !double.IsFinite(numbers[index]))
+                numbers[index] = new JsonPlace(list.File, $"{list.Path}[{index}]", item).Number();
+            index++;
+        }
+
+        return numbers;
+    }
+}

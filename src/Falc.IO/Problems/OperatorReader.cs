@@ -1,0 +1,93 @@
+using System.Text.Json;
+
+namespace Falc.IO.Problems;
+
+/// <summary>Reads the operators of a problem file.</summary>
+internal sealed class OperatorReader(ArrayReader arrays)
+{
+    /// <summary>The keys, beside "type", of each type of operator.</summary>
+    public static readonly Dictionary<string, string[]> Keys = new()
+    {
+        ["identity"] = [],
+        ["dense"] = ["matrix"],
+        ["sparse"] = ["matrix"],
+        ["select"] = ["indices"],
+        ["hankel"] = ["rows"],
+        ["diagonal"] = ["factors"],
+        ["dct"] = ["indices"],
+        ["hadamard"] = ["indices"],
+        ["scale"] = ["factor", "operator"],
+        ["sum"] = ["operators"],
+        ["stack"] = ["operators"],
+        ["compose"] = ["operators"],
+    };
+
+    /// <summary>An operator on <paramref name="size"/> values. An absent one is the identity.</summary>
+    public ILinearOperator Read(JsonPlace? place, int size)
+    {
+        if (place is null)
+            return LinearOperator.Identity(size);
+        var type = place.Required("type");
+        place.WithKeys(["type", .. type.Choice("operator", Keys)]);
+        return place.Blame(() => type.Text() switch
+        {
+            "dense" => LinearOperator.Dense(place.Required("matrix").Blame(() => Fitting(place.Required("matrix"), size).ToDense())),
+            "sparse" => LinearOperator.Sparse(Listed(Fitting(place.Required("matrix"), size))),
+            "select" => LinearOperator.Select(size, arrays.Indices(place.Required("indices"), size)),
+            "hankel" => LinearOperator.Hankel(size, place.Required("rows").Count()),
+            "diagonal" => LinearOperator.Diagonal(arrays.Values(place.Required("factors"), size)),
+            "dct" => LinearOperator.SubsampledDct(size, RowsOf(place, size)),
+            "hadamard" => LinearOperator.SubsampledHadamard(size, RowsOf(place, size)),
+            "scale" => LinearOperator.Scale(place.Required("factor").Number(), Read(place.Optional("operator"), size)),
+            "sum" => LinearOperator.Sum(Array.ConvertAll(Parts(place), part => Read(part, size))),
+            "stack" => LinearOperator.Stack(Array.ConvertAll(Parts(place), part => Read(part, size))),
+            "compose" => Composed(Parts(place), size),
+            _ => LinearOperator.Identity(size),
+        });
+    }
+
+    private static JsonPlace[] Parts(JsonPlace place) =>
+        place.Required("operators").Items() is { Length: > 0 and <= 1000 } parts ? parts : throw place.Required("operators").Error("list from 1 to 1000 operators.");
+
+    private static SparseMatrix Listed(MatrixData data)
+    {
+        if (data.Dense is not { } dense)
+            return data.Sparse!;
+        int[] cells = [.. Enumerable.Range(0, dense.Values.Length).Where(cell => dense.Values[cell] != 0)];
+        return new SparseMatrix(
+            dense.Rows,
+            dense.Columns,
+            Array.ConvertAll(cells, cell => cell % dense.Rows),
+            Array.ConvertAll(cells, cell => cell / dense.Rows),
+            Array.ConvertAll(cells, cell => dense.Values[cell]));
+    }
+
+    /// <summary>As in a product of matrices, the last one is applied first.</summary>
+    private ILinearOperator Composed(ReadOnlySpan<JsonPlace> parts, int size)
+    {
+        if (parts.Length == 1)
+            return Read(parts[0], size);
+        var inner = Composed(parts[(parts.Length / 2)..], size);
+        return LinearOperator.Compose(Composed(parts[..(parts.Length / 2)], inner.Rows), inner);
+    }
+
+    private int[] RowsOf(JsonPlace place, int size) =>
+        place.Optional("indices") is { } indices ? arrays.Indices(indices, size) : [.. Enumerable.Range(0, size)];
+
+    private MatrixData Fitting(JsonPlace place, int size)
+    {
+        var data = place.Kind == JsonValueKind.Object ? Triplets(place) : arrays.Read(place);
+        if (data is { Columns: 1, Dense: { } list } && data.Rows == size && size > 1)
+            return new MatrixData(list.Transpose());
+        return data.Columns == size ? data : throw place.Error($"the matrix is {data.Rows}×{data.Columns}, and needs {size} columns, one for each value that it takes.");
+    }
+
+    private MatrixData Triplets(JsonPlace place)
+    {
+        var shape = place.WithKeys("shape", "rows", "columns", "values").Required("shape").Shape();
+        MemoryBudget.Require(100.0 * shape.Rows, $"An operator of {shape.Rows} rows");
+        var (rows, columns) = (arrays.Indices(place.Required("rows"), shape.Rows), arrays.Indices(place.Required("columns"), shape.Columns));
+        var values = arrays.Values(place.Required("values"), rows.Length);
+        return place.Blame(() => new MatrixData(new SparseMatrix(shape.Rows, shape.Columns, rows, columns, values)));
+    }
+}

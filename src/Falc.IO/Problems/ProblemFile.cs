@@ -1,0 +1,136 @@
+using System.Text.Json;
+using Falc.IO.Problems;
+
+namespace Falc.IO;
+
+/// <summary>Reads a general problem from a JSON file.</summary>
+public static class ProblemFile
+{
+    internal const int FormatVersion = 1;
+
+    internal static readonly Dictionary<string, INorm> Norms = new()
+    {
+        ["nuclear"] = Norm.Nuclear,
+        ["frobenius"] = Norm.Frobenius,
+        ["spectral"] = Norm.Spectral,
+        ["l1"] = Norm.L1,
+        ["l2"] = Norm.L2,
+        ["linf"] = Norm.LInfinity,
+        ["column-groups"] = Norm.ColumnGroups,
+        ["row-groups"] = Norm.RowGroups,
+    };
+
+    /// <summary>The keys that each set adds to a constraint.</summary>
+    internal static readonly Dictionary<string, string[]> SetKeys = new()
+    {
+        ["zero"] = [],
+        ["l1"] = ["radius"],
+        ["l2"] = ["radius"],
+        ["linf"] = ["radius"],
+        ["box"] = ["lower", "upper"],
+        ["nonnegative"] = [],
+        ["soc"] = [],
+        ["psd"] = [],
+    };
+
+    private const long MostBytes = 1L << 29;
+    private const int DeepestNesting = 64;
+
+    /// <summary>Reads a problem and the array files that it names, whose paths are relative to it.</summary>
+    /// <exception cref="MatrixFormatException">The content is wrong. The message gives the JSON path.</exception>
+    /// <exception cref="IOException">The problem file is missing or cannot be read.</exception>
+    public static Problem Read(string path) => Read(path, out _);
+
+    /// <summary>The same, and also the reader that knows which array files were used.</summary>
+    internal static Problem Read(string path, out ArrayReader arrays)
+    {
+        using var document = Parse(path);
+        arrays = new ArrayReader(Path.GetDirectoryName(path) ?? "");
+        try
+        {
+            return Build(new JsonPlace(path, "$", document.RootElement), arrays);
+        }
+        catch (InvalidOperationException failure)
+        {
+            // A broken \u escape shows only when its text is asked for.
+            throw new MatrixFormatException(path, $"a key or a text is not valid JSON: {failure.Message}", failure);
+        }
+    }
+
+    private static Problem Build(JsonPlace root, ArrayReader arrays)
+    {
+        if (root.Optional("formatVersion") is { } version && version.Count() > FormatVersion)
+            throw version.Error($"this Falc reads version {FormatVersion}. A later release wrote the file.");
+        root.WithKeys("shape", "terms", "linear", "quadratic", "constraints", "description", "formatVersion", "$schema");
+        var (rows, columns) = root.Required("shape").Shape();
+        var problem = root.Required("shape").Blame(() => new Problem(rows, columns));
+        foreach (var term in root.Optional("terms")?.Items() ?? [])
+            AddTerm(problem, term.WithKeys("norm", "weight", "operator", "offset", "shape"), arrays);
+        if (root.Optional("linear") is { } linear)
+            problem.MinimizeLinear(arrays.Values(linear, problem.Size, rows));
+        if (root.Optional("quadratic")?.WithKeys("weight", "center") is { } quadratic)
+            problem.MinimizeQuadratic(quadratic.Optional("weight")?.NotNegative() ?? 1, arrays.Values(quadratic.Optional("center"), problem.Size, rows));
+        foreach (var constraint in root.Optional("constraints")?.Items() ?? [])
+            AddConstraint(problem, constraint, arrays);
+        return problem;
+    }
+
+    private static JsonDocument Parse(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!File.Exists(path))
+            throw new FileNotFoundException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a problem file" : "there is no such file")}.");
+        var length = new FileInfo(path).Length;
+        if (length > MostBytes)
+            throw new MatrixFormatException(path, $"a problem file may have {MostBytes >> 20} MiB. Put large arrays in files of their own.");
+        MemoryBudget.Require(16.0 * length, $"Reading {path}");
+        try
+        {
+            var lenient = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = DeepestNesting };
+            return JsonDocument.Parse(File.ReadAllText(path), lenient);
+        }
+        catch (JsonException failure)
+        {
+            var cause = failure.Message.Split(" LineNumber:")[0];
+            throw new MatrixFormatException(path, $"line {failure.LineNumber + 1}, column {failure.BytePositionInLine + 1}: this is not JSON. {cause}", failure);
+        }
+    }
+
+    private static void AddTerm(Problem problem, JsonPlace term, ArrayReader arrays)
+    {
+        var norm = term.Required("norm").Choice("norm", Norms);
+        var description = term.Optional("operator");
+        var map = new OperatorReader(arrays).Read(description, problem.Size);
+        var rows = description is null ? problem.Rows : description.Required("type").Text() == "hankel" ? description.Required("rows").Count() : (int?)null;
+        if (term.Optional("shape") is { } shape)
+        {
+            (rows, var columns) = shape.Shape();
+            if ((long)rows * columns != map.Rows)
+                throw shape.Error($"{rows}×{columns} does not hold the {map.Rows} values that the operator gives.");
+        }
+
+        var (weight, offset) = (term.Optional("weight")?.NotNegative() ?? 1, arrays.Values(term.Optional("offset"), map.Rows, rows));
+        term.Blame(() => problem.Minimize(norm, weight, map, offset, rows));
+    }
+
+    private static void AddConstraint(Problem problem, JsonPlace constraint, ArrayReader arrays)
+    {
+        var name = constraint.Required("set");
+        constraint.WithKeys(["set", "operator", "offset", .. name.Choice("set", SetKeys)]);
+        var description = constraint.Optional("operator");
+        var map = new OperatorReader(arrays).Read(description, problem.Size);
+        var offset = arrays.Values(constraint.Optional("offset"), map.Rows, description is null ? problem.Rows : null);
+        constraint.Blame(() => problem.SubjectTo(map, offset, name.Text() switch
+        {
+            "l1" => ConvexSet.L1Ball(constraint.Required("radius").NotNegative()),
+            "l2" => ConvexSet.L2Ball(constraint.Required("radius").NotNegative()),
+            "linf" => ConvexSet.LInfinityBall(constraint.Required("radius").NotNegative()),
+            "box" => ConvexSet.Box(
+                arrays.Bounds(constraint.Optional("lower"), double.NegativeInfinity), arrays.Bounds(constraint.Optional("upper"), double.PositiveInfinity)),
+            "nonnegative" => ConvexSet.Nonnegative,
+            "soc" => ConvexSet.SecondOrderCone,
+            "psd" => ConvexSet.PositiveSemidefinite,
+            _ => ConvexSet.Zero,
+        }));
+    }
+}
