@@ -128,10 +128,12 @@ FALC_API falc_status falc_ritz(falc_context *context, const falc_matrix *y, cons
 
 /* ---- Passes over a wide matrix in cache-sized panels of columns ---- */
 
-/* Robust PCA keeps one state matrix t beside the data d. With u = clip(contraction soft(t, dead_zone), bound), zero
- * where d is NaN, u is the scaled multiplier and t - u the sparse part plus the noise. The next step uses rescale u. */
+/* Robust PCA keeps one state matrix t beside the data d. Its scaled multiplier is u = clip(contraction soft(t,
+ * dead_zone), bound), or zero where d is NaN. To keep the low-rank part nonnegative, u is raised to at least t - d.
+ * t - u is the sparse part plus the noise. The next step uses rescale u. */
 typedef struct falc_split {
     double dead_zone, contraction, bound, rescale;
+    int64_t nonnegative;
 } falc_split;
 
 enum {
@@ -159,9 +161,10 @@ FALC_API void falc_source_copy(falc_context *context, const falc_source *source,
 typedef struct falc_split_sums {
     double residual_squares;   /* (r - (t - u))^2 */
     double change_squares;     /* ((t' - u') - (t - u))^2, over missing cells too */
+    double negative_squares;   /* of a nonnegative L's negative cells, over missing cells too */
     double outlier_sum;        /* |r| after the noise is taken out */
     double multiplier_squares; /* u'^2 */
-    double multiplier_sum;     /* |u'| */
+    double conjugate_sum;      /* what the dead zone and nonnegativity take off the dual objective */
     double multiplier_data;    /* u' d */
     double multiplier_rest;    /* u' r */
     double clipped_count;      /* cells with |u'| at the bound */

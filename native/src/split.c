@@ -3,29 +3,35 @@
 
 #include <math.h>
 
-FALC_INLINE double multiplier(double data, double state, falc_split split) {
-    const double clipped = falc_clamp(split.contraction * falc_soft(state, split.dead_zone), -split.bound, split.bound);
-    return isnan(data) ? 0 : clipped;
-}
-
 FALC_INLINE double known(double data) {
     return isnan(data) ? 0 : data;
 }
 
-FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t count, double *out) {
+/* The floor is a constant of each loop, so that a solve without one does not pay for it. */
+FALC_INLINE double multiplier(double data, double state, falc_split split, const bool has_floor) {
+    const double clipped = falc_clamp(split.contraction * falc_soft(state, split.dead_zone), -split.bound, split.bound);
+    const double unfloored = isnan(data) ? 0 : clipped;
+    return has_floor && state - known(data) > unfloored ? state - known(data) : unfloored;
+}
+
+FALC_INLINE void form(const falc_source *source, int64_t first, int64_t count, double *out, const bool has_floor) {
     const double *data = source->matrix.values + first;
     const double *state = source->state + first;
     const falc_split split = source->split;
-    if (source->kind == FALC_SOURCE_MULTIPLIER) {
+    const double rest_share = source->kind == FALC_SOURCE_ARGUMENT ? 1 : 0;
+    const double multiplier_share = 1 + rest_share * split.rescale;
 #pragma omp simd
-        for (int64_t i = 0; i < count; i++) {
-            out[i] = multiplier(data[i], state[i], split);
-        }
+    for (int64_t i = 0; i < count; i++) {
+        out[i] = rest_share * (known(data[i]) - state[i]) +
+                 multiplier_share * multiplier(data[i], state[i], split, has_floor);
+    }
+}
+
+FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t count, double *out) {
+    if (source->split.nonnegative) {
+        form(source, first, count, out, true);
     } else {
-#pragma omp simd
-        for (int64_t i = 0; i < count; i++) {
-            out[i] = known(data[i]) - state[i] + (1 + split.rescale) * multiplier(data[i], state[i], split);
-        }
+        form(source, first, count, out, false);
     }
 }
 FALC_DISPATCHED(load, (const falc_source *source, int64_t first, int64_t count, double *out),
@@ -51,15 +57,16 @@ static void add_sums(falc_split_sums *total, falc_split_sums more) {
     total->change_squares += more.change_squares;
     total->outlier_sum += more.outlier_sum;
     total->multiplier_squares += more.multiplier_squares;
-    total->multiplier_sum += more.multiplier_sum;
+    total->conjugate_sum += more.conjugate_sum;
+    total->negative_squares += more.negative_squares;
     total->multiplier_data += more.multiplier_data;
     total->multiplier_rest += more.multiplier_rest;
     total->clipped_count += more.clipped_count;
 }
 
-/* With low_rank NULL the state stays as it is, and only the sums that do not depend on L mean anything. */
+/* Without updating, the state stays as it is, and only the sums that do not depend on L mean anything. */
 FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t count, const double *low_rank,
-                                  const bool updating) {
+                                  const bool updating, const bool has_floor) {
     const double *data = job->source->matrix.values + first;
     double *state = job->source->state + first;
     const falc_split split = job->source->split;
@@ -71,15 +78,16 @@ FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t c
     double changes = 0;
     double outliers = 0;
     double squares = 0;
-    double sizes = 0;
+    double conjugate = 0;
+    double negatives = 0;
     double with_data = 0;
     double with_rest = 0;
     double clipped = 0;
-#pragma omp simd reduction(+ : residuals, changes, outliers, squares, sizes, with_data, with_rest, clipped)
+#pragma omp simd reduction(+ : residuals, changes, outliers, squares, conjugate, negatives, with_data, with_rest, clipped)
     for (int64_t i = 0; i < count; i++) {
         const double d = data[i];
-        const double t = state[i];
-        double u = multiplier(d, t, split);
+        double t = state[i];
+        double u = multiplier(d, t, split, has_floor);
         if (updating) {
             const double slack = t - u;
             const double rest = known(d) - low_rank[i];
@@ -87,34 +95,42 @@ FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t c
             const double moved = slack + split.rescale * u + relaxation * residual;
             const double noise = (1 - split.contraction) * falc_clamp(t, -reach, reach);
             const double outlier = fabs(falc_soft(rest - noise, split.dead_zone));
-            u = multiplier(d, moved, next);
+            u = multiplier(d, moved, next, has_floor);
             state[i] = moved;
             residuals += isnan(d) ? 0 : residual * residual;
             outliers += isnan(d) ? 0 : outlier;
             changes += (moved - u - slack) * (moved - u - slack);
             with_rest += u * rest;
+            negatives += has_floor && low_rank[i] < 0 ? low_rank[i] * low_rank[i] : 0;
+            t = moved;
         }
         squares += u * u;
-        sizes += fabs(u);
+        conjugate += has_floor ? u * (t - u) - (isnan(d) ? 0 : next.bound * fabs(falc_soft(t - u, next.dead_zone)))
+                               : next.dead_zone * fabs(u);
         with_data += u * known(d);
         clipped += fabs(u) >= next.bound ? 1.0 : 0.0;
     }
-    return (falc_split_sums){residuals, changes, outliers, squares, sizes, with_data, with_rest, clipped};
+    return (falc_split_sums){residuals, changes,   negatives, outliers, squares,
+                             conjugate, with_data, with_rest, clipped};
 }
 
 FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
     const split_job *job = argument;
     const int64_t rows = job->source->matrix.rows;
     const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
+    const bool has_floor = job->next.nonnegative != 0;
     falc_split_sums sums = {0};
     for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
         const int64_t end = falc_min(last, first + job->width);
+        const int64_t count = (end - first) * rows;
         if (job->room == NULL) {
-            add_sums(&sums, visit(job, first * rows, (end - first) * rows, NULL, false));
+            add_sums(&sums, has_floor ? visit(job, first * rows, count, NULL, false, true)
+                                      : visit(job, first * rows, count, NULL, false, false));
         } else {
             const falc_matrix panel = falc_packed(job->room + part * falc_pad(rows * job->width), rows, end - first);
             falc_gemm_serial(job->context, 1, job->left, falc_columns(job->right, first, end), false, panel);
-            add_sums(&sums, visit(job, first * rows, (end - first) * rows, panel.values, true));
+            add_sums(&sums, has_floor ? visit(job, first * rows, count, panel.values, true, true)
+                                      : visit(job, first * rows, count, panel.values, true, false));
         }
     }
     job->sums[part] = sums;

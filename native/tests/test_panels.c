@@ -2,7 +2,8 @@
 
 static double multiplier(double d, double t, falc_split split) {
     const double size = fmin(split.bound, split.contraction * fmax(fabs(t) - split.dead_zone, 0));
-    return isnan(d) ? 0 : copysign(size, t);
+    const double u = isnan(d) ? 0 : copysign(size, t);
+    return split.nonnegative ? fmax(u, isnan(d) ? t : t - d) : u;
 }
 
 static void products_match(falc_context *context, const falc_source *source, falc_matrix right) {
@@ -30,7 +31,7 @@ static void update_matches(falc_context *context, const falc_source *source) {
     const falc_matrix right = random_matrix(3, data.columns);
     const falc_matrix low_rank = naive_product(left, right);
     const falc_matrix moved = random_matrix(data.rows, data.columns);
-    const falc_split next = {0.1, 1, 0.2, 1};
+    const falc_split next = {0.1, 1, 0.2, 1, source->split.nonnegative};
     double residuals = 0;
     double with_data = 0;
     for (int64_t i = 0; i < data.rows * data.columns; i++) {
@@ -55,7 +56,8 @@ static void sources_match(falc_context *context, int64_t rows, int64_t columns) 
     const falc_matrix data = random_matrix(rows, columns);
     const falc_matrix argument = random_matrix(rows, columns);
     const falc_matrix u = random_matrix(rows, columns);
-    falc_source source = {data, random_matrix(rows, columns).values, {0.1, 0.9, 0.5, 0.4}, FALC_SOURCE_ARGUMENT};
+    falc_source source = {
+        data, random_matrix(rows, columns).values, {0.1, 0.9, 0.5, 0.4, rows % 3 == 2}, FALC_SOURCE_ARGUMENT};
     for (int64_t i = 0; i < rows * columns; i++) {
         const double known = i % 7 == 3 ? 0 : data.values[i];
         data.values[i] = i % 7 == 3 ? (double)NAN : known;

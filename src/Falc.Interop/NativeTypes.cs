@@ -26,14 +26,15 @@ internal readonly record struct RawSource(RawMatrix Matrix, nint State, Split Sp
 
 internal readonly record struct Tally(double Largest, double InnerSquares, double OuterSum, double OuterCount, double MissingCount);
 
-internal readonly record struct Split(double DeadZone, double Contraction, double Bound, double Rescale);
+internal readonly record struct Split(double DeadZone, double Contraction, double Bound, double Rescale, long Nonnegative);
 
 internal readonly record struct SplitSums(
     double ResidualSquares,
     double ChangeSquares,
+    double NegativeSquares,
     double OutlierSum,
     double MultiplierSquares,
-    double MultiplierSum,
+    double ConjugateSum,
     double MultiplierData,
     double MultiplierRest,
     double ClippedCount);

@@ -51,7 +51,7 @@ internal sealed class AdaptiveModel : CompositeModel
             move = Vectors.Dot(Scratch, Scratch);
         }
         while (!_stepLength.Accepts(move > 0 ? rise / move : 0));
-        return new StepOutcome(Lipschitz * Math.Sqrt(move), Math.Sqrt(residual), Accept());
+        return new StepOutcome(Math.Sqrt(Lipschitz * move), Math.Sqrt(residual), Accept());
     }
 
     public override Assessment UpdateMultipliers()
@@ -92,5 +92,5 @@ internal sealed class AdaptiveModel : CompositeModel
     }
 
     /// <summary>The data has length near 1 and the weights are at most 1, so this penalty shrinks typical cells by about their size.</summary>
-    private double FirstPenalty() => Knob.Get("GL0", 1) / Math.Sqrt(Problem.Source.Columns > 1 ? Math.Min(Problem.Source.Rows, Problem.Source.Columns) : Problem.Size);
+    private double FirstPenalty() => 2 / Math.Sqrt(Problem.Source.Columns > 1 ? Math.Min(Problem.Source.Rows, Problem.Source.Columns) : Problem.Size);
 }

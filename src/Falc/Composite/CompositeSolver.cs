@@ -20,12 +20,12 @@ internal static class CompositeSolver
         if (run.Options.PaperSchedule is { } constants)
         {
             var published = new PaperModel(scaled, run, paperStart ?? PaperStart.General);
-            var outcome = AugmentedLagrangian.Solve(published, new GeometricSchedule(published, constants, paperStart ?? PaperStart.General), run);
+            var outcome = AugmentedLagrangian.Solve(published, new GeometricSchedule(published, constants, paperStart ?? PaperStart.General, run.Options.Tolerance), run);
             return Answer(published, outcome, published.Penalty);
         }
 
         var model = new AdaptiveModel(scaled, run, run.Options.WarmStart);
-        var schedule = new AdaptiveSchedule(Knob.Get("SIGMA", 0.3));
+        var schedule = new AdaptiveSchedule();
         var result = AugmentedLagrangian.Solve(model, schedule, run);
         return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);
     }

@@ -9,8 +9,6 @@ namespace Falc.Composite;
 /// </summary>
 internal sealed class Optimality
 {
-    private static readonly double Kappa = Knob.Get("GKAPPA", 1);
-
     /// <summary>Sizes below this share of the data's count as zero when they would divide a residual.</summary>
     private const double SmallestScale = 1e-4;
 
@@ -89,14 +87,13 @@ internal sealed class Optimality
             gap = isClosed || !isCostly ? gap : Math.Min(gap, Math.Max(shortfall / size, _forecast.Predict(estimate)));
         }
 
-        if (Knob.Get("V", 0) > 0) Console.Error.WriteLine($"{_run.Iterations} lam {penalty:G3} p {residual:E1} d {dualResidual:E1} obj {objective * ObjectiveUnit:G9} gap {gap:E1} est {estimate:E1} ws {workingSet.Length} r {Snapshot.RankOf(_problem)} t {_run.Elapsed.TotalMilliseconds:F2}");
         return new Assessment
         {
             Objective = objective * ObjectiveUnit,
             Residual = residual,
             Gap = gap,
             IsGapClosed = isClosed,
-            Balance = residual > 0 ? dualResidual / (Kappa * residual) : double.PositiveInfinity,
+            Balance = Assessment.BalanceOf(2 * dualResidual, residual, isClosed),
             Rank = Snapshot.RankOf(_problem),
         };
     }

@@ -9,7 +9,7 @@ namespace Falc.Composite;
 /// </summary>
 internal sealed class WorkingSet(Block proximal)
 {
-    private static readonly double Nearness = Solver.Knob.Get("NEAR", 0.7);
+    private const double Nearness = 0.7;
     private const int SmallestMatrix = 1 << 16;
     private readonly int[] _columns = new int[proximal.Size];
     private readonly double[] _survivors = new double[proximal.Size];

@@ -2,60 +2,70 @@ namespace Falc.Solver;
 
 /// <summary>
 /// The default schedule. A subproblem ends on a relative test, and the penalty follows the balance of the dual and primal
-/// residuals: a penalty that only falls freezes the iterate before it is optimal.
+/// residuals in both directions: a penalty that only falls freezes the iterate before it is optimal.
 /// </summary>
 /// <param name="innerTolerance">The subgradient, as a multiple of the constraint residual, at which a subproblem ends (σ).</param>
-internal sealed class AdaptiveSchedule(double innerTolerance) : Schedule
+internal sealed class AdaptiveSchedule(double innerTolerance = 0.5) : Schedule
 {
-    private static readonly double Fall = Knob.Get("FALL", 0.4);
-    private static readonly double Rise = Knob.Get("RISE", 1.5);
-    private static readonly double Band = Knob.Get("BAND", 5);
-    private static readonly double Hasty = Knob.Get("HASTY", 0.15);
-    private static readonly double Dwell = Knob.Get("DWELL", 1);
+    /// <summary>The penalty rests while the balance is between 1 and this.</summary>
+    public const double Band = 1.5;
+    private const double FastestFall = 0.4;
+    private const double FastestRise = 2;
+
+    /// <summary>The fall while the dual residual is next to nothing, as it is while the penalty is still far too large.</summary>
+    private const double Plunge = 0.15;
+
+    /// <summary>Each reversal damps all later changes by this much more, so that the penalty cannot swing for ever.</summary>
+    private const double Damping = 0.05;
     private const double Range = 1e13;
     private const int ShortestCap = 40;
+    private const int Patience = 100;
+    private const double Strictest = 0.03;
     private double _first;
-    private int _totalSteps;
+    private int _steps;
     private int _cap = ShortestCap;
     private int _direction;
     private int _reversals;
-    private int _sinceChange;
+    private double _strictness = 1;
+    private double _milestone = double.PositiveInfinity;
+    private int _milestoneSteps;
 
-    /// <summary>The last penalty before the closing fall: the one for a warm start to begin with.</summary>
+    /// <summary>The last penalty before the gap closed: the one for a warm start to begin with.</summary>
     public double? WarmPenalty { get; private set; }
 
     public override bool IsMet(int steps, in StepOutcome step)
     {
         // A subproblem without a constraint residual would never end, so the outer loop gets a turn at growing intervals.
-        _totalSteps++;
-        return step.Subgradient <= innerTolerance * step.Residual || step.Subgradient == 0 || steps >= _cap;
+        _steps++;
+        return step.Subgradient <= innerTolerance * _strictness * step.Residual || steps >= _cap;
     }
 
     public override double? NextPenalty(double penalty, in Assessment state)
     {
         _first = _first > 0 ? _first : penalty;
-        _cap = ShortestCap + (_totalSteps / 4);
-        if (!state.IsGapClosed)
-            WarmPenalty = penalty;
-        var factor = state.IsGapClosed ? Fall : Balancing(state.Balance);
-        return Math.Clamp(penalty * factor, _first / Range, _first * Range);
+        _cap = ShortestCap + (_steps / 4);
+        WarmPenalty = state.IsGapClosed ? WarmPenalty : penalty;
+        TightenIfSlow(Math.Max(state.Residual, state.IsGapClosed ? 0 : state.Gap));
+        return Math.Clamp(penalty * Factor(state.Balance), _first / Range, _first * Range);
     }
 
-    private double Balancing(double balance)
+    /// <summary>Loose subproblems can hold a degenerate problem in a cycle. When progress stops, they are solved more exactly.</summary>
+    private void TightenIfSlow(double distance)
+    {
+        if (distance < _milestone / 2)
+            (_milestone, _milestoneSteps) = (distance, _steps);
+        else if (_steps > _milestoneSteps + Math.Max(Patience, _steps / 10))
+            (_strictness, _milestoneSteps) = (Math.Max(Strictest, _strictness / 2), _steps);
+    }
+
+    private double Factor(double balance)
     {
         var direction = balance < 1 ? -1 : balance > Band ? 1 : 0;
-
-        // Each reversal lengthens the wait before the next change, so the penalty cannot swing for ever.
-        if (direction == 0 | _sinceChange++ < _reversals * Dwell)
+        if (direction == 0)
             return 1;
-        if (direction == -_direction)
-            _reversals++;
-        (_direction, _sinceChange) = (direction, 0);
-        return direction > 0 ? Rise : _reversals == 0 && balance < 0.01 ? Hasty : Fall;
+        _reversals += direction == -_direction ? 1 : 0;
+        _direction = direction;
+        var factor = direction > 0 ? Math.Min(FastestRise, Math.Sqrt(balance / Band)) : balance < 1e-3 ? Plunge : Math.Max(FastestFall, Math.Sqrt(balance));
+        return Math.Pow(factor, 1 / (1 + (_reversals * Damping)));
     }
-}
-
-internal static class Knob
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable("K_" + name) is { } t ? double.Parse(t, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

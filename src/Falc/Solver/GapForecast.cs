@@ -6,7 +6,7 @@ namespace Falc.Solver;
 /// </summary>
 internal sealed class GapForecast(double tolerance, double firstRatio)
 {
-    private const int LongestWait = 12;
+    private const int LongestWait = 8;
     private const double WithinSight = 30;
     private readonly double _firstRatio = firstRatio;
     private double _ratio = firstRatio;

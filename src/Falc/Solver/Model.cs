@@ -24,6 +24,10 @@ internal readonly record struct Assessment
     public required double Balance { get; init; }
 
     public int? Rank { get; init; }
+
+    /// <summary>The balance of two relative residuals. Once the gap is closed only the primal one matters, so it counts for more.</summary>
+    public static double BalanceOf(double dual, double primal, bool isGapClosed) =>
+        primal > 0 ? dual / primal / (isGapClosed ? 5 : 1) : double.PositiveInfinity;
 }
 
 /// <summary>The figures of a finished solve, in the caller's units.</summary>

@@ -6,9 +6,9 @@ namespace Falc.Solver;
 /// </summary>
 internal sealed class StepLength(double first = 1)
 {
-    private static readonly double Easing = Knob.Get("EASE", 0.95);
-    private static readonly double Margin = Knob.Get("MARGIN", 1.2);
-    private static readonly double Grow = Knob.Get("GROW", 1.5);
+    private const double Easing = 0.9;
+    private const double Margin = 1.2;
+    private const double Grow = 1.5;
     private const double Flattest = 1e-9;
 
     /// <summary>The reciprocal of the step length to try (L).</summary>

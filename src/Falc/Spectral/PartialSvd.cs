@@ -11,6 +11,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
 {
     private const int Lanes = 8;
     private const int LeastSpare = 5;
+    private const int MostExtraSpare = 128;
     private readonly NativeBuffer _y = workspace.NewBuffer();
     private readonly NativeBuffer _z = workspace.NewBuffer();
     private readonly NativeBuffer _rotation = workspace.NewBuffer();
@@ -18,6 +19,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private NativeBuffer _basis = workspace.NewBuffer();
     private NativeBuffer _nextBasis = workspace.NewBuffer();
     private int _depth;
+    private int _extraSpare;
 
     /// <summary>Orthonormal rows that span the leading singular vectors of the short side.</summary>
     public MatrixView Basis => _basis.Take(_depth, shortSide);
@@ -26,7 +28,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     public double Largest => _values[0];
 
     /// <summary>The size of the block that suits a rank.</summary>
-    public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + Lanes - 1) / Lanes * Lanes);
+    public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + _extraSpare + Lanes - 1) / Lanes * Lanes);
 
     /// <summary>Takes the block from an exact decomposition.</summary>
     public void Seed(MatrixView leadingVectors)
@@ -35,8 +37,11 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         workspace.Context.Copy(leadingVectors, Basis);
     }
 
-    /// <summary>Shrinks the singular values by a threshold. False, with nothing done, when that needs a block deeper than <paramref name="deepest"/>.</summary>
-    public bool TryShrink<TSource>(in TSource source, double threshold, int deepest, Factors result)
+    /// <summary>
+    /// Shrinks the singular values by a threshold, and keeps at most <paramref name="mostRank"/> of them. False, with no result,
+    /// when that needs a block deeper than <paramref name="deepest"/>.
+    /// </summary>
+    public bool TryShrink<TSource>(in TSource source, double threshold, int deepest, Factors result, int mostRank = int.MaxValue)
         where TSource : ISweepable, allows ref struct
     {
         var (depth, rank) = (_depth > 0 ? _depth : DepthFor(Lanes), 0);
@@ -55,12 +60,13 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
                 rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
             }
 
+            rank = Math.Min(rank, mostRank);
             if (rank + 2 <= depth || depth == shortSide)
                 break;
-            depth = rank < depth ? DepthFor(rank + Lanes) : Math.Min(shortSide, 2 * depth);
+            depth = rank < depth ? DepthFor(rank + Lanes) : Math.Min(DepthFor(Math.Min(mostRank, shortSide)), 2 * depth);
         }
 
-        result.SetShrunk(_values.AsSpan(0, _depth), threshold);
+        result.SetShrunk(_values.AsSpan(0, rank), threshold);
         workspace.Context.Copy(Basis.RowRange(0, rank), result.Short);
         workspace.Context.Multiply(_rotation.Take(_depth, _depth).RowRange(0, rank), _y.Take(_depth, longSide), result.Long);
         result.Weigh();
@@ -82,12 +88,12 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         return Math.Sqrt(Math.Max(0, squares[^1]));
     }
 
-    /// <summary>Swaps the spare vectors for more random ones, to find what the block has missed.</summary>
-    public void Widen(int rank)
+    /// <summary>Carries more spare vectors from now on, to find what the block has missed.</summary>
+    public void Widen()
     {
-        var depth = DepthFor(_depth);
-        Resize(Math.Min(rank, _depth));
-        Resize(depth);
+        var more = Math.Min(Math.Max(Lanes, _extraSpare), MostExtraSpare - _extraSpare);
+        _extraSpare += more;
+        Resize(Math.Min(shortSide, _depth + more));
     }
 
     private void Refine<TSource>(in TSource source)

@@ -10,7 +10,6 @@ namespace Falc.Models;
 /// </summary>
 internal sealed class CompletionModel : Model
 {
-    private static readonly double Kappa = Knob.Get("CKAPPA", 1);
     private readonly Run _run;
     private readonly NativeContext _context;
     private readonly Observations _cells;
@@ -56,7 +55,7 @@ internal sealed class CompletionModel : Model
         else
         {
             _svd.TryShrink(_source.Set(_data), double.PositiveInfinity, p, _next.Factors);
-            Penalty = Knob.Get("CL0", 0.6) * _svd.Largest;
+            Penalty = 0.9 * _svd.Largest;
         }
 
         double[] Vector() => new double[cells.Count];
@@ -76,13 +75,16 @@ internal sealed class CompletionModel : Model
     {
         Vectors.Combine(1 + momentum, _current.Samples, -momentum, _last.Samples, _scratch);
         var residual = Pull(_scratch);
+
+        // Early residuals are mostly sampling noise. Letting the rank grow only step by step keeps that noise out of the factors.
+        var mostRank = _current.Factors.Rank + Math.Max(8, _current.Factors.Rank / 4);
         double move, lipschitz;
         do
         {
             lipschitz = _stepLength.Lipschitz;
             Vectors.Scale(-1 / lipschitz, _pull, _scratch);
             _source.Set(_scratch, 1 + momentum, _current.Factors, -momentum, _last.Factors);
-            _svd.TryShrink(_source, Penalty / lipschitz, _cells.ShortSide, _next.Factors);
+            _svd.TryShrink(_source, Penalty / lipschitz, _cells.ShortSide, _next.Factors, mostRank);
             _run.Workspace.SvdCount++;
             Complete(_next, _current);
 
@@ -98,7 +100,7 @@ internal sealed class CompletionModel : Model
         var isUphill = Vectors.Dot(_scratch, _last.Samples) < 0;
         (_last, _current, _next) = (_current, _next, _last);
         _subgradient = lipschitz * Math.Sqrt(move);
-        return new StepOutcome(_subgradient, residual, isUphill);
+        return new StepOutcome(_subgradient / Math.Sqrt(lipschitz), residual, isUphill);
     }
 
     public override Assessment UpdateMultipliers()
@@ -116,14 +118,13 @@ internal sealed class CompletionModel : Model
             _forecast.Learn(indicator, Certify(objective));
 
         var gap = Math.Max(GapAt(objective), shortfall);
-        if (Knob.Get("V", 0) > 0) Console.Error.WriteLine($"{_run.Iterations} r {_current.Factors.Rank} lam {Penalty * _unit:G3} L {_stepLength.Lipschitz:G3} p {residual:E1} d {dualResidual:E1} obj {objective * _unit:G9} gap {gap:E1} fc {_forecast.Predict(indicator):E1} t {_run.Elapsed.TotalMilliseconds:F2}");
         return new Assessment
         {
             Objective = objective * _unit,
             Residual = residual,
             Gap = gap <= _run.Options.Gap ? gap : Math.Min(gap, _forecast.Predict(indicator)),
             IsGapClosed = gap <= _run.Options.Gap,
-            Balance = residual > 0 ? dualResidual / (Kappa * residual) : double.PositiveInfinity,
+            Balance = Assessment.BalanceOf(dualResidual, residual, gap <= _run.Options.Gap),
             Rank = _current.Factors.Rank,
         };
     }
@@ -205,7 +206,7 @@ internal sealed class CompletionModel : Model
             return promised;
 
         // The block has missed a singular value.
-        _svd.Widen(_current.Factors.Rank);
+        _svd.Widen();
         return 3 * tolerance;
     }
 

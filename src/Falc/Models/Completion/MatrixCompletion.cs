@@ -42,7 +42,7 @@ public static class MatrixCompletion
 
         using var buffers = run.Workspace.Scope();
         var model = new CompletionModel(run, cells, noise);
-        var schedule = new AdaptiveSchedule(Knob.Get("CSIGMA", 0.5));
+        var schedule = new AdaptiveSchedule();
         var outcome = AugmentedLagrangian.Solve(model, schedule, run);
         return (outcome, model.KeptFactors(), model.Save(schedule.WarmPenalty ?? model.Penalty));
     }

@@ -50,7 +50,7 @@ public static class RobustPca
         var size = options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest;
         if (size > options.Noise)
         {
-            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells, Nonnegative: false }
+            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells } and not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 }
                 ? SolveFused(run, data, weight, options)
                 : RobustPcaProblem.Solve(run, data, weight, options);
         }
@@ -66,13 +66,12 @@ public static class RobustPca
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
         MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
         var model = new RobustPcaModel(run, data, weight, options);
-        var schedule = new AdaptiveSchedule(innerTolerance: double.PositiveInfinity);
-        var outcome = AugmentedLagrangian.Solve(model, schedule, run);
+        var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run);
 
         var factors = model.KeptFactors();
         var (lowRank, sparse) = (Matrix.Wrap(model.DataBuffer, rows, columns), Matrix.Wrap(model.SpareBuffer, rows, columns));
         factors.Expand(run.Workspace.Context, lowRank.View);
         outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
-        return new Decomposition(outcome, model.Save(schedule.WarmPenalty ?? model.Penalty), factors, lowRank, sparse);
+        return new Decomposition(outcome, model.Save(outcome.Status), factors, lowRank, sparse);
     }
 }

@@ -10,11 +10,8 @@ namespace Falc.Models;
 /// </summary>
 internal sealed class RobustPcaModel : Model
 {
-    private static readonly double Relaxation = Knob.Get("ALPHA", 1.7);
-    private static readonly double Kappa = Knob.Get("KAPPA", 10);
-    private static readonly double DualShare = Knob.Get("DS", 0.1);
-    private static readonly double Dense = Knob.Get("DENSE", 0.3);
-    private static readonly double Kappa2 = Knob.Get("KAPPA2", 10);
+    /// <summary>With more outliers than this share there are no exact zeros to wait for, and a proven gap ends the solve.</summary>
+    private const double MostlyOutliers = 0.5;
     private readonly Run _run;
     private readonly NativeContext _context;
     private readonly int _short;
@@ -30,12 +27,14 @@ internal sealed class RobustPcaModel : Model
     private readonly Shrinker _shrinker;
     private readonly NativeBuffer _left;
     private readonly GapForecast _forecast;
+    private readonly PenaltySteering _steering;
+    private readonly double _resolution;
     private Factors _current;
     private Factors _kept;
     private Split _split;
     private SplitSums _sums;
     private double _lowerBound;
-    private double _relaxation = 1;
+    private double _warmPenalty;
 
     public RobustPcaModel(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
@@ -50,10 +49,12 @@ internal sealed class RobustPcaModel : Model
         (_current, _kept) = (new Factors(run.Workspace, _short, _long), new Factors(run.Workspace, _short, _long));
         _left = run.Workspace.NewBuffer();
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
+        _steering = new PenaltySteering(options.Gap);
 
         var isBox = options.NoiseNorm == NoiseNorm.LInfinity;
         _radius = isBox ? 0 : options.Noise / _unit;
-        _split = new Split(isBox ? options.Noise / _unit : 0, Contraction: 1, Bound: 0, Rescale: 1);
+        _split = new Split(isBox ? options.Noise / _unit : 0, Contraction: 1, Bound: 0, Rescale: 1, options.Nonnegative ? 1 : 0);
+        _resolution = data.Resolution(options);
         if (options.WarmStart is { } warmStart)
         {
             Restore(warmStart);
@@ -61,12 +62,12 @@ internal sealed class RobustPcaModel : Model
         else
         {
             _state.AsSpan().Clear();
-            Penalty = _dataNorm * Knob.Get("L0", 0.1);
+            Penalty = _dataNorm / 10;
             _split = _split with { Bound = Penalty * _weight };
         }
     }
 
-    public override bool IsAlwaysFeasible => true;
+    public override bool IsAlwaysFeasible => _split.Nonnegative == 0;
 
     /// <summary>The scaled data. Once the solve is over, the caller may write a result there.</summary>
     public double[] DataBuffer { get; }
@@ -80,13 +81,18 @@ internal sealed class RobustPcaModel : Model
 
     public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit);
 
-    public WarmStart Save(double penalty) =>
-        new(WarmStartKind.RobustPca, [_short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound, _weight], _state);
+    /// <summary>A stopped solve goes on with its own penalty. After a finished one the problem will differ, and needs an earlier, larger one.</summary>
+    public WarmStart Save(SolverStatus status)
+    {
+        var penalty = status == SolverStatus.Optimal ? Math.Max(_warmPenalty, Penalty) : Penalty;
+        return new(WarmStartKind.RobustPca, [_short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound], _state);
+    }
 
+    /// <summary>One step always ends the subproblem, which makes the two loops a Douglas-Rachford iteration that needs no momentum.</summary>
     public override StepOutcome Advance(double momentum)
     {
         _shrinker.Shrink(Source(SourceKind.Argument), Penalty, _current);
-        return default;
+        return new StepOutcome(Subgradient: 0, Residual: 0, IsUphill: false);
     }
 
     public override Assessment UpdateMultipliers()
@@ -94,29 +100,35 @@ internal sealed class RobustPcaModel : Model
         var left = _left.Take(_short, _current.Rank);
         _context.Copy(_current.Weighted.T, left);
         var next = _split with { Bound = Penalty * _weight, Rescale = 1 };
-        var sums = _sums = Source(SourceKind.Argument).Update(_context, left, _current.Long, _relaxation, next);
+        var sums = _sums = Source(SourceKind.Argument).Update(_context, left, _current.Long, _steering.Relaxation, next);
         _split = next;
         FitNoiseBall();
 
-        // The pair (L, D − L less the noise) is feasible, so this objective is a true upper bound.
+        // The pair (L, D − L less the noise) meets the data exactly, so this objective is a true upper bound.
         var objective = _current.NuclearNorm + (_weight * sums.OutlierSum);
-        var slackness = Math.Abs((_weight * sums.OutlierSum) - ((sums.MultiplierRest - NoiseCost(sums)) / Penalty)) / objective;
+        var slackness = Math.Abs((_weight * sums.OutlierSum) - ((sums.MultiplierRest - Conjugate(sums)) / Penalty)) / objective;
         var dualResidual = Math.Sqrt(sums.ChangeSquares / Math.Max(sums.MultiplierSquares, 1e-6 * Penalty * Penalty));
-        var indicator = slackness + (DualShare * dualResidual);
-        if (GapAt(objective) > _run.Options.Gap && _forecast.IsDue(indicator))
-            _forecast.Learn(indicator, Certify(objective));
+        var residual = Math.Sqrt(sums.ResidualSquares) / _dataNorm;
+        var negative = Math.Sqrt(sums.NegativeSquares) / _dataNorm;
+        var (isFeasible, outlierShare, tolerance) = (residual <= _resolution && negative <= _run.Options.Tolerance, sums.ClippedCount / _observed, _run.Options.Gap);
+        _steering.Observe(outlierShare, dualResidual, isFeasible);
+        _warmPenalty = slackness > 10 * tolerance ? Penalty : _warmPenalty;
 
-        var clipped = sums.ClippedCount / _observed;
-        _relaxation = clipped > Dense ? Relaxation : Knob.Get("ALPHA2", 1);
+        var settled = objective * (isFeasible ? 1 : 1 - _steering.Settling(slackness));
+        var indicator = (isFeasible ? slackness : slackness / 2) + (dualResidual / 10);
+        if (GapAt(settled) > tolerance && (isFeasible || !_steering.IsSharp) && _forecast.IsDue(indicator))
+            _forecast.Learn(indicator, Certify(settled));
+
+        // The sparse part is made to fit at the end, so the pair that is returned meets the tolerance in each of these cases.
         var gap = GapAt(objective);
-        if (Knob.Get("V", 0) > 0) Console.Error.WriteLine($"{_run.Iterations} {_shrinker.Route} r {_current.Rank} lam {Penalty * _unit:G3} p {Math.Sqrt(sums.ResidualSquares) / _dataNorm:E1} pg {slackness:E1} d {dualResidual:E1} obj {objective * _unit:G9} gap {gap:E1} fc {_forecast.Predict(indicator):E1} clip {clipped:F3} t {_run.Elapsed.TotalMilliseconds:F2}");
+        var isResolved = isFeasible || (outlierShare > MostlyOutliers && gap <= tolerance);
         return new Assessment
         {
             Objective = objective * _unit,
-            Residual = Math.Sqrt(sums.ResidualSquares) / _dataNorm,
-            Gap = gap <= _run.Options.Gap ? gap : Math.Min(gap, _forecast.Predict(indicator)),
-            IsGapClosed = gap <= _run.Options.Gap,
-            Balance = dualResidual / ((clipped > Dense ? Kappa : Kappa2) * slackness),
+            Residual = Math.Max(negative, isResolved ? Math.Min(residual, _run.Options.Tolerance) : residual),
+            Gap = gap <= tolerance ? gap : Math.Min(gap, _forecast.Predict(indicator)),
+            IsGapClosed = gap <= tolerance,
+            Balance = _steering.Balance(outlierShare, dualResidual, slackness, isFeasible, isBoundReady: GapAt(settled) <= tolerance),
             Rank = _current.Rank,
         };
     }
@@ -141,12 +153,12 @@ internal sealed class RobustPcaModel : Model
 
     private PanelSource Source(SourceKind kind) => new(Data, _state, _split, kind);
 
-    private double GapAt(double objective) => Math.Max(0, 1 - (_lowerBound / objective));
+    private double GapAt(double objective) => Math.Abs(1 - (_lowerBound / objective));
 
-    private double NoiseCost(in SplitSums sums) => (_split.DeadZone * sums.MultiplierSum) + (_radius * Math.Sqrt(sums.MultiplierSquares));
+    private double Conjugate(in SplitSums sums) => sums.ConjugateSum + (_radius * Math.Sqrt(sums.MultiplierSquares));
 
     /// <summary>The multiplier lies in the dual box by construction. Scaled into the spectral ball too, its dual objective is a bound.</summary>
-    private double BoundFor(double multiplierNorm) => (_sums.MultiplierData - NoiseCost(_sums)) / Math.Max(Penalty, multiplierNorm);
+    private double BoundFor(double multiplierNorm) => (_sums.MultiplierData - Conjugate(_sums)) / Math.Max(Penalty, multiplierNorm);
 
     private double ExactMultiplierNorm()
     {
@@ -209,14 +221,14 @@ internal sealed class RobustPcaModel : Model
     /// <summary>Rebuilds the state for this solve's weight, noise and scale from the slack and the multiplier of an earlier one.</summary>
     private void Restore(WarmStart warmStart)
     {
-        var parts = warmStart.Open(WarmStartKind.RobustPca, 8, _state.Length);
+        var parts = warmStart.Open(WarmStartKind.RobustPca, 7, _state.Length);
         var header = parts[0];
         if (header[0] != _short || header[1] != (_isTall ? 1 : 0) || !(header[2] > 0 && header[3] > 0 && header[6] > 0))
             throw WarmStart.Mismatch();
         var ratio = header[2] / _unit;
         Penalty = header[3] * ratio;
         _split = _split with { Bound = Penalty * _weight };
-        new PanelSource(Data, parts[1], new Split(header[4], header[5], header[6], 1), SourceKind.Multiplier)
+        new PanelSource(Data, parts[1], new Split(header[4], header[5], header[6], 1, _split.Nonnegative), SourceKind.Multiplier)
             .CopyTo(_context, new MatrixView(SpareBuffer, _short, _long));
         Vectors.Combine(ratio, parts[1], (_split.Bound / header[6]) - ratio, SpareBuffer, _state);
         _sums = Source(SourceKind.Multiplier).Measure(_context);

@@ -20,11 +20,11 @@ internal static class RobustPcaProblem
         problem.Terms[1] = problem.Terms[1] with { Noise = options.Noise, NoiseNorm = options.NoiseNorm };
         if (options.Nonnegative)
             problem.SubjectTo(ConvexSet.Nonnegative);
+        else
+            run.Next(options with { Tolerance = data.Resolution(options) });
         var answer = CompositeSolver.Solve(problem, run, options.PaperSchedule is null ? null : Start(run, known, rows, weight, options));
 
         var factors = FullSvd.Of(run.Workspace, answer.X.View).Export(answer.Rank ?? int.MaxValue);
-        if (options.Nonnegative)
-            Vectors.Clip(answer.X.Values, 0, double.PositiveInfinity, answer.X.Values);
         var sparse = Matrix.Uninitialized(rows, columns);
         var outcome = SparsePart.Extract(data, answer.X, options, answer.Outcome, sparse);
         return new Decomposition(outcome, answer.WarmStart, factors, answer.X, sparse);

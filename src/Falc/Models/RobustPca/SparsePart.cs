@@ -10,18 +10,22 @@ internal static class SparsePart
     /// <summary>
     /// D − L, less all the noise that is allowed, is the best feasible S. Its smallest entries are only L's remaining error, so they
     /// become exact zeros, as far as the solve's own residual accounts for them and the tolerance allows.
+    /// A nonnegative L first loses what is left of its negative cells.
     /// </summary>
     public static Outcome Extract(ScaledData data, Matrix lowRank, RobustPcaOptions options, Outcome outcome, Matrix sparse)
     {
+        if (options.Nonnegative)
+            Vectors.Clip(lowRank.Values, 0, double.PositiveInfinity, lowRank.Values);
         var cells = sparse.Values;
         var noise = options.Noise / data.Unit;
-        var budget = data.Norm * Math.Min((2 * outcome.Residual) + 1e-14, Math.Max(outcome.Residual, options.Tolerance));
+        var residual = outcome.Status == SolverStatus.Optimal ? Math.Min(outcome.Residual, options.Tolerance) : outcome.Residual;
+        var budget = data.Norm * Math.Min((2 * residual) + 1e-14, Math.Max(residual, options.Tolerance));
         Vectors.Combine(1 / data.Unit, data.Matrix.Values, -1 / data.Unit, lowRank.Values, cells);
         var dropped = options.Outliers == OutlierKind.Cells
             ? KeepCells(cells, options.NoiseNorm == NoiseNorm.L2 ? NoiseThreshold(cells, noise) : noise, budget)
             : KeepColumns(sparse, options.NoiseNorm, noise, budget);
         Vectors.Scale(data.Unit, cells, cells);
-        return outcome with { Residual = Math.Max(outcome.Residual, dropped / data.Norm) };
+        return outcome with { Residual = Math.Max(residual, dropped / data.Norm) };
     }
 
     /// <summary>The level at which clipping the cells leaves exactly this length.</summary>
