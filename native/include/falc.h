@@ -49,9 +49,9 @@ FALC_API void falc_context_destroy(falc_context *context);
 /* How many jobs have been shared with other threads. */
 FALC_API int64_t falc_context_handoffs(const falc_context *context);
 
-/* Uninitialized memory, aligned to a cache line. */
-FALC_API double *falc_allocate(int64_t count);
-FALC_API void falc_free(double *values);
+/* Uninitialized memory, aligned to a cache line, that lasts until it is freed or the context ends. */
+FALC_API double *falc_allocate(falc_context *context, int64_t count);
+FALC_API void falc_free(falc_context *context, const double *values);
 /* Asks the system to back a large, still untouched buffer with huge pages. */
 FALC_API void falc_prefer_huge_pages(double *values, int64_t count);
 

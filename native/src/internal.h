@@ -56,18 +56,21 @@ falc_isa falc_cpu_isa(void);
 typedef enum { FALC_SLOT_RITZ, FALC_SLOT_FACTOR, FALC_SLOT_LAPACK, FALC_SLOT_PARTS, FALC_SLOT_COUNT } falc_slot;
 
 typedef struct falc_pool falc_pool;
+typedef struct falc_block falc_block;
 
 struct falc_context {
     int threads;
     bool own_gemm;
     int64_t handoffs;
     falc_pool *pool;
+    falc_block *blocks;
     double *scratch[FALC_SLOT_COUNT];
     int64_t capacity[FALC_SLOT_COUNT];
 };
 
 /* At least count doubles, which stay until the slot is asked for again. NULL when memory runs out. */
 double *falc_scratch(falc_context *context, falc_slot slot, int64_t count);
+void falc_free_all(falc_context *context);
 void falc_start_blas(void);
 
 /* ---- Threads ---- */

@@ -29,9 +29,24 @@ static void tallies_skip_missing_cells(void) {
     CHECK(x[0] == 3 && x[1] == 0 && x[5] == 0);
 }
 
+static void buffers_keep_their_contents(falc_context *context) {
+    enum { COUNT = 24 };
+    double *buffers[COUNT];
+    CHECK(falc_allocate(context, INT64_MAX) == NULL);
+    for (int64_t k = 0; k < COUNT; k++) {
+        buffers[k] = falc_allocate(context, 1 + k * k * k * 30);
+        CHECK((uintptr_t)buffers[k] % 64 == 0);
+        buffers[k][0] = buffers[k][k * k * k * 30] = (double)k;
+    }
+    for (int64_t k = 0; k < COUNT; k++) {
+        CHECK(buffers[k][0] == (double)k && buffers[k][k * k * k * 30] == (double)k);
+        falc_free(context, k % 2 == 0 ? buffers[k] : NULL);
+    }
+}
+
 static void tests(falc_context *context) {
     CHECK(falc_abi_version() == FALC_ABI_VERSION);
-    CHECK(falc_allocate(INT64_MAX) == NULL);
+    buffers_keep_their_contents(context);
     CHECK(falc_context_handoffs(context) == 0);
     for (int64_t count = 0; count < 140; count += 7) {
         passes_match_plain_loops(count);

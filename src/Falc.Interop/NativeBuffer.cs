@@ -1,36 +1,36 @@
-using System.Runtime.InteropServices;
-
 namespace Falc.Interop;
 
-/// <summary>Aligned native memory that grows on demand and is freed when its solve ends, with no work for the garbage collector.</summary>
-internal sealed unsafe class NativeBuffer() : SafeHandle(0, ownsHandle: true)
+/// <summary>Aligned native memory that grows on demand. Its context owns it, so it gives the garbage collector no work.</summary>
+internal sealed unsafe class NativeBuffer(NativeContext context)
 {
-    public override bool IsInvalid => handle == 0;
-
-    public long Capacity { get; private set; }
+    private double* _values;
+    private long _capacity;
 
     /// <summary>The first cells of the buffer. Growth drops the contents and ends the life of earlier spans.</summary>
     public Span<double> Take(int count)
     {
-        ObjectDisposedException.ThrowIf(IsClosed, this);
-        if (count > Capacity)
+        ObjectDisposedException.ThrowIf(context.IsClosed, context);
+        if (count > _capacity)
         {
-            ReleaseHandle();
-            var roomy = 2L * count;
-            SetHandle(NativeMethods.falc_allocate(roomy));
-            Capacity = IsInvalid ? 0 : roomy;
-            Guard.Check(IsInvalid ? Status.OutOfMemory : Status.Ok);
+            Release();
+            var roomy = count + (count / 2L);
+            _values = NativeMethods.falc_allocate(context, roomy);
+            Guard.Check(_values is null ? Status.OutOfMemory : Status.Ok);
+            _capacity = roomy;
         }
 
-        return new Span<double>((double*)handle, count);
+        return new Span<double>(_values, count);
     }
 
     /// <inheritdoc cref="Take(int)"/>
     public MatrixView Take(int rows, int columns) => new(Take(checked(rows * columns)), rows, columns);
 
-    protected override bool ReleaseHandle()
+    /// <summary>Gives the memory back before the context ends.</summary>
+    public void Release()
     {
-        NativeMethods.falc_free(handle);
-        return true;
+        if (_values is not null)
+            NativeMethods.falc_free(context, _values);
+        _values = null;
+        _capacity = 0;
     }
 }

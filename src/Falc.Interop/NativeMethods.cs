@@ -33,10 +33,10 @@ internal static unsafe partial class NativeMethods
     public static partial long falc_context_handoffs(NativeContext context);
 
     [LibraryImport(Library)]
-    public static partial nint falc_allocate(long count);
+    public static partial double* falc_allocate(NativeContext context, long count);
 
     [LibraryImport(Library)]
-    public static partial void falc_free(nint values);
+    public static partial void falc_free(NativeContext context, double* values);
 
     [LibraryImport(Library)]
     public static partial void falc_prefer_huge_pages(double* values, long count);

@@ -74,13 +74,4 @@ internal static unsafe class Vectors
         fixed (double* px = x, result = destination)
             NativeMethods.falc_threshold(x.Length, px, shrink, cut, result);
     }
-
-    /// <summary>An uninitialized array, on huge pages where the system has them: first touches then cost far less.</summary>
-    public static double[] AllocateLarge(int count)
-    {
-        var array = GC.AllocateUninitializedArray<double>(count);
-        fixed (double* values = array)
-            NativeMethods.falc_prefer_huge_pages(values, count);
-        return array;
-    }
 }

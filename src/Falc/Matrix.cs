@@ -106,7 +106,7 @@ public sealed class Matrix
 
     /// <summary>A matrix whose every cell the caller is about to write.</summary>
     internal static Matrix Uninitialized(int rows, int columns) =>
-        new(GC.AllocateUninitializedArray<double>(CellCount(rows, columns)), rows, columns);
+        new(LargeArrays.Allocate(CellCount(rows, columns)), rows, columns);
 
     private static int CellCount(int rows, int columns)
     {

@@ -3,18 +3,18 @@ namespace Falc;
 /// <summary>A solver's iterate, multipliers and penalty. It never changes, so any number of solves may start from it.</summary>
 public sealed class WarmStart
 {
-    internal WarmStart(WarmStartKind kind, params double[][] parts) => (Kind, Parts) = (kind, parts);
+    internal WarmStart(WarmStartKind kind, params Memory<double>[] parts) => (Kind, Parts) = (kind, parts);
 
     internal WarmStartKind Kind { get; }
 
-    internal double[][] Parts { get; }
+    internal Memory<double>[] Parts { get; }
 
     /// <summary>The parts, once they are known to be finite and of these lengths. A negative length allows any.</summary>
-    internal double[][] Open(WarmStartKind kind, params ReadOnlySpan<int> lengths)
+    internal Memory<double>[] Open(WarmStartKind kind, params ReadOnlySpan<int> lengths)
     {
         var fits = Kind == kind && Parts.Length == lengths.Length;
         for (var part = 0; fits && part < lengths.Length; part++)
-            fits = (lengths[part] < 0 || Parts[part].Length == lengths[part]) && Require.IsFinite(Parts[part]);
+            fits = (lengths[part] < 0 || Parts[part].Length == lengths[part]) && Require.IsFinite(Parts[part].Span);
         return fits ? Parts : throw Mismatch();
     }
 

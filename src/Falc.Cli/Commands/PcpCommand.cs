@@ -47,7 +47,7 @@ internal sealed class PcpCommand : Command
     /// <summary>Warns when the split would mostly describe one column.</summary>
     private static void CheckScales(Job job, MatrixData input, Matrix values)
     {
-        double[] sizes = [.. Enumerable.Range(0, values.Columns).Select(column => RobustStatistics.Spread(values.Column(column), center: 0))];
+        double[] sizes = [.. Enumerable.Range(0, values.Columns).Select(column => RobustStatistics.Spread(values.Column(column), center: 0, samples: 31))];
         var largest = Array.IndexOf(sizes, sizes.Max());
         var usual = RobustStatistics.Median([.. sizes.Where((size, column) => size > 0 && column != largest)]);
         if (usual > 0 && sizes[largest] > Swamping * usual && values.Rows > 2)

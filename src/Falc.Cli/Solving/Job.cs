@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text;
 using Falc.Cli.Report;
+using Falc.Interop;
 using Falc.IO;
 using Falc.IO.Storage;
 using Falc.IO.Text;
@@ -20,10 +21,11 @@ internal sealed class Job : IDisposable
     private readonly List<string> _notes = [];
     private readonly List<string> _warnings = [];
 
-    /// <summary>Checks the output path at once, before any input is read. The first input names the default folder.</summary>
+    /// <summary>Checks the native library and the output path at once, before any input is read. The first input names the default folder.</summary>
     public Job(ParseResult parsed, SolveOptions options, params string?[] inputs)
     {
         (_parsed, _options, _input) = (parsed, options, inputs[0]!);
+        NativeCore.EnsureLoaded();
         var isLog = parsed.GetValue(options.Verbose);
         var isTerminal = Messages == Console.Error && !Console.IsErrorRedirected && !IsQuiet;
         _progress = isLog || isTerminal ? new ProgressLine(Messages, isLog) : null;

@@ -18,7 +18,7 @@ internal static class ResumeFile
         for (int part = 0, start = Head + parts.Length; part < parts.Length; start += parts[part++].Length)
         {
             values[Head + part] = parts[part].Length;
-            parts[part].CopyTo(values, start);
+            parts[part].CopyTo(values.AsMemory(start));
         }
 
         folder.Add(Name, new MatrixData(Matrix.Wrap(values, values.Length, 1)) { Axes = 1 }, MatrixFormat.Npy);
@@ -32,7 +32,7 @@ internal static class ResumeFile
         var values = result.Read(Name).ToDense().Values;
         if (values.Length < Head || values[0] != Version || !IsCount(values[2], values.Length - Head))
             throw Damaged(result);
-        var parts = new double[(int)values[2]][];
+        var parts = new Memory<double>[(int)values[2]];
         var rest = values[(Head + parts.Length)..];
         for (var part = 0; part < parts.Length; part++)
         {

@@ -19,8 +19,8 @@ internal sealed class Block
         (_workspace, Map, _scale, _rowScales) = (workspace, map, scale, rowScales);
         IsIdentity = map.IdentityFactor > 0;
         _scratch = new double[rowScales is null ? 0 : Size];
-        (Image, LastImage, NextImage) = (new double[Size], new double[Size], new double[Size]);
-        (Slack, Multiplier, NextMultiplier) = (new double[Size], new double[Size], new double[Size]);
+        (Image, LastImage, NextImage) = (LargeArrays.Zeros(Size), LargeArrays.Zeros(Size), LargeArrays.Zeros(Size));
+        (Slack, Multiplier, NextMultiplier) = (LargeArrays.Zeros(Size), LargeArrays.Zeros(Size), LargeArrays.Zeros(Size));
     }
 
     public required ConvexFunction Function { get; init; }

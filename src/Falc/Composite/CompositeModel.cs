@@ -21,7 +21,7 @@ internal abstract class CompositeModel : Model
         _optimality = new Optimality(problem, run);
         Kept = new Snapshot(problem);
         Refuter = new Refuter(problem, run);
-        double[] Vector() => new double[size];
+        double[] Vector() => LargeArrays.Zeros(size);
     }
 
     public ScaledProblem Problem { get; }

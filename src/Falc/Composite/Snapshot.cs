@@ -65,7 +65,7 @@ internal sealed class Snapshot(ScaledProblem problem)
     }
 
     public WarmStart Save(double penalty) =>
-        new(WarmStartKind.Composite, [[penalty * problem.Unit / problem.Slope], CallersX().Values.ToArray(), .. CallersDuals()]);
+        new(WarmStartKind.Composite, [new[] { penalty * problem.Unit / problem.Slope }, CallersX().Values.ToArray(), .. CallersDuals()]);
 
     /// <summary>Takes an earlier solve's state, whose scaling may differ from this one's, and returns its penalty.</summary>
     public double Load(WarmStart warmStart)
@@ -75,17 +75,17 @@ internal sealed class Snapshot(ScaledProblem problem)
         for (var part = 0; part < _duals.Length; part++)
             lengths[part + 2] = _duals[part].Length;
         var parts = warmStart.Open(WarmStartKind.Composite, lengths);
-        Vectors.Scale(1 / problem.Unit, parts[1], X);
+        Vectors.Scale(1 / problem.Unit, parts[1].Span, X);
         for (var part = 0; part < _duals.Length; part++)
         {
             var dual = _duals[part];
             Array.Fill(dual, problem.Slope);
             problem.ByPart[part]?.ScaleRows(dual, dual);
             for (var i = 0; i < dual.Length; i++)
-                dual[i] = parts[part + 2][i] / dual[i];
+                dual[i] = parts[part + 2].Span[i] / dual[i];
         }
 
-        return parts[0][0] > 0 ? parts[0][0] * problem.Slope / problem.Unit : throw WarmStart.Mismatch();
+        return parts[0].Span[0] > 0 ? parts[0].Span[0] * problem.Slope / problem.Unit : throw WarmStart.Mismatch();
     }
 
     private static double[][] Allocate(ScaledProblem problem)

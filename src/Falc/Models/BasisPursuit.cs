@@ -25,7 +25,7 @@ public static class BasisPursuit
             throw WarmStart.Mismatch();
 
         var x = new Matrix(map.Columns, b.Columns);
-        var (total, states) = (Outcome.Trivial, new List<double[]>());
+        var (total, states) = (Outcome.Trivial, new List<Memory<double>>());
         for (var column = 0; column < b.Columns; column++)
         {
             if (options.WarmStart is { } all)

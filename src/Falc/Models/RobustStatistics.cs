@@ -1,3 +1,5 @@
+using Falc.Solver;
+
 namespace Falc.Models;
 
 /// <summary>Statistics that outliers do not move. They skip NaN, and read a seeded sample of a long list.</summary>
@@ -8,17 +10,19 @@ internal static class RobustStatistics
     /// <summary>The median of |x| for a standard normal x.</summary>
     private const double NormalMedian = 0.6745;
 
-    public static double Median(ReadOnlySpan<double> values) => Middle(Sample(values));
+    public static double Median(ReadOnlySpan<double> values) => Middle(Sample(values, MostSamples));
 
     /// <summary>The standard deviation about a center that the median distance from it implies.</summary>
-    public static double Spread(ReadOnlySpan<double> values, double center) =>
-        Middle(Sample(values).ConvertAll(value => Math.Abs(value - center))) / NormalMedian;
+    public static double Spread(ReadOnlySpan<double> values, double center, int samples = MostSamples) =>
+        Middle(Sample(values, samples).ConvertAll(value => Math.Abs(value - center))) / NormalMedian;
 
-    private static List<double> Sample(ReadOnlySpan<double> values)
+    private static List<double> Sample(ReadOnlySpan<double> values, int most)
     {
         var sample = new List<double>();
-        foreach (var index in new Solver.SeededRandom(1).Choose(Math.Min(MostSamples, values.Length), values.Length))
+        var random = new SeededRandom(1);
+        for (var k = 0; k < Math.Min(most, values.Length); k++)
         {
+            var index = values.Length <= most ? k : (int)(random.Uniform() * values.Length);
             if (!double.IsNaN(values[index]))
                 sample.Add(values[index]);
         }

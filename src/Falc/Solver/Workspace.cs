@@ -20,7 +20,7 @@ internal sealed class Workspace(int threads, bool blasOnly = false) : IDisposabl
     /// <summary>A buffer that lives as long as the workspace.</summary>
     public NativeBuffer NewBuffer()
     {
-        _buffers.Add(new NativeBuffer());
+        _buffers.Add(new NativeBuffer(Context));
         return _buffers[^1];
     }
 
@@ -36,16 +36,12 @@ internal sealed class Workspace(int threads, bool blasOnly = false) : IDisposabl
     /// <summary>Frees, when it ends, the buffers that were made since it began: for one of many solves in a call.</summary>
     public BufferScope Scope() => new(this, _buffers.Count);
 
-    public void Dispose()
-    {
-        FreeFrom(0);
-        Context.Dispose();
-    }
+    public void Dispose() => Context.Dispose();
 
     private void FreeFrom(int first)
     {
         for (var k = first; k < _buffers.Count; k++)
-            _buffers[k].Dispose();
+            _buffers[k].Release();
         _buffers.RemoveRange(first, _buffers.Count - first);
     }
 

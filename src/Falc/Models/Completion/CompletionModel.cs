@@ -58,7 +58,7 @@ internal sealed class CompletionModel : Model
             Penalty = 0.9 * _svd.Largest;
         }
 
-        double[] Vector() => new double[cells.Count];
+        double[] Vector() => LargeArrays.Zeros(cells.Count);
         Iterate NewIterate() => new(new Factors(workspace, p, q), Vector());
     }
 
@@ -68,7 +68,7 @@ internal sealed class CompletionModel : Model
     {
         Vectors.Scale(penalty / Penalty, _multiplier, _multiplier);
         var factors = _current.Factors;
-        return new(WarmStartKind.Completion, [_unit, penalty], _multiplier, factors.Values.ToArray(), factors.Short.Values.ToArray(), factors.Long.Values.ToArray());
+        return new(WarmStartKind.Completion, new[] { _unit, penalty }, _multiplier, factors.Values.ToArray(), factors.Short.Values.ToArray(), factors.Long.Values.ToArray());
     }
 
     public override StepOutcome Advance(double momentum)
@@ -220,13 +220,13 @@ internal sealed class CompletionModel : Model
     {
         var rank = warmStart.Parts.Length > 2 ? Math.Min(warmStart.Parts[2].Length, _cells.ShortSide) : 0;
         var parts = warmStart.Open(WarmStartKind.Completion, 2, _cells.Count, rank, rank * _cells.ShortSide, rank * _cells.LongSide);
-        var (ratio, factors) = (parts[0][0] / _unit, _current.Factors);
-        Penalty = parts[0][0] > 0 && parts[0][1] > 0 ? ratio * parts[0][1] : throw WarmStart.Mismatch();
-        Vectors.Scale(ratio, parts[1], _multiplier);
+        var (ratio, factors) = (parts[0].Span[0] / _unit, _current.Factors);
+        Penalty = parts[0].Span[0] > 0 && parts[0].Span[1] > 0 ? ratio * parts[0].Span[1] : throw WarmStart.Mismatch();
+        Vectors.Scale(ratio, parts[1].Span, _multiplier);
         factors.Rank = rank;
-        Vectors.Scale(ratio, parts[2], factors.Values);
-        parts[3].CopyTo(factors.Short.Values);
-        parts[4].CopyTo(factors.Long.Values);
+        Vectors.Scale(ratio, parts[2].Span, factors.Values);
+        parts[3].Span.CopyTo(factors.Short.Values);
+        parts[4].Span.CopyTo(factors.Long.Values);
         factors.Weigh();
         _svd.Seed(factors.Short);
         Complete(_current, _last);

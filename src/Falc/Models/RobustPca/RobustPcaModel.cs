@@ -22,7 +22,7 @@ internal sealed class RobustPcaModel : Model
     private readonly double _radius;
     private readonly double _dataNorm;
     private readonly double _observed;
-    private readonly double[] _state;
+    private readonly Memory<double> _state;
     private readonly double[] _eigenvalues;
     private readonly Shrinker _shrinker;
     private readonly NativeBuffer _left;
@@ -61,7 +61,7 @@ internal sealed class RobustPcaModel : Model
         }
         else
         {
-            _state.AsSpan().Clear();
+            _state.Span.Clear();
             Penalty = _dataNorm / 10;
             _split = _split with { Bound = Penalty * _weight };
         }
@@ -70,14 +70,14 @@ internal sealed class RobustPcaModel : Model
     public override bool IsAlwaysFeasible => _split.Nonnegative == 0;
 
     /// <summary>The scaled data. Once the solve is over, the caller may write a result there.</summary>
-    public double[] DataBuffer { get; }
+    public Memory<double> DataBuffer { get; }
 
     /// <summary>Room for the certificate's Gram matrix. Once the solve is over, the caller may write a result there.</summary>
-    public double[] SpareBuffer { get; }
+    public Memory<double> SpareBuffer { get; }
 
-    private MatrixView Data => new(DataBuffer, _short, _long);
+    private MatrixView Data => new(DataBuffer.Span, _short, _long);
 
-    private MatrixView Gram => new(SpareBuffer.AsSpan(0, _short * _short), _short, _short);
+    private MatrixView Gram => new(SpareBuffer.Span[..(_short * _short)], _short, _short);
 
     public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit);
 
@@ -85,7 +85,7 @@ internal sealed class RobustPcaModel : Model
     public WarmStart Save(SolverStatus status)
     {
         var penalty = status == SolverStatus.Optimal ? Math.Max(_warmPenalty, Penalty) : Penalty;
-        return new(WarmStartKind.RobustPca, [_short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound], _state);
+        return new(WarmStartKind.RobustPca, new[] { _short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound }, _state);
     }
 
     /// <summary>One step always ends the subproblem, which makes the two loops a Douglas-Rachford iteration that needs no momentum.</summary>
@@ -149,9 +149,9 @@ internal sealed class RobustPcaModel : Model
         return new Outcome(status, kept.Objective, _lowerBound * _unit, GapAt(objective), kept.Residual);
     }
 
-    private double[] Allocate() => Vectors.AllocateLarge(_short * _long);
+    private Memory<double> Allocate() => LargeArrays.Allocate(_short * _long);
 
-    private PanelSource Source(SourceKind kind) => new(Data, _state, _split, kind);
+    private PanelSource Source(SourceKind kind) => new(Data, _state.Span, _split, kind);
 
     private double GapAt(double objective) => Math.Abs(1 - (_lowerBound / objective));
 
@@ -222,15 +222,15 @@ internal sealed class RobustPcaModel : Model
     private void Restore(WarmStart warmStart)
     {
         var parts = warmStart.Open(WarmStartKind.RobustPca, 7, _state.Length);
-        var header = parts[0];
+        var header = parts[0].Span;
         if (header[0] != _short || header[1] != (_isTall ? 1 : 0) || !(header[2] > 0 && header[3] > 0 && header[6] > 0))
             throw WarmStart.Mismatch();
         var ratio = header[2] / _unit;
         Penalty = header[3] * ratio;
         _split = _split with { Bound = Penalty * _weight };
-        new PanelSource(Data, parts[1], new Split(header[4], header[5], header[6], 1, _split.Nonnegative), SourceKind.Multiplier)
-            .CopyTo(_context, new MatrixView(SpareBuffer, _short, _long));
-        Vectors.Combine(ratio, parts[1], (_split.Bound / header[6]) - ratio, SpareBuffer, _state);
+        new PanelSource(Data, parts[1].Span, new Split(header[4], header[5], header[6], 1, _split.Nonnegative), SourceKind.Multiplier)
+            .CopyTo(_context, new MatrixView(SpareBuffer.Span, _short, _long));
+        Vectors.Combine(ratio, parts[1].Span, (_split.Bound / header[6]) - ratio, SpareBuffer.Span, _state.Span);
         _sums = Source(SourceKind.Multiplier).Measure(_context);
         FitNoiseBall();
     }

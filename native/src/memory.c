@@ -1,0 +1,113 @@
+/* A context's memory. Touching a fresh small page can cost more than a solve's arithmetic on it, above all in a virtual
+ * machine, so all but the smallest buffers lie on huge pages, and those of middling size share them. */
+#include "internal.h"
+
+#include <stdlib.h>
+#if defined(_WIN32)
+#include <malloc.h>
+#elif defined(__linux__)
+#include <sys/mman.h>
+#endif
+
+enum {
+    CACHE_LINE = 64,
+    HUGE_PAGE = 2 << 20,
+    SMALLEST_SHARED = 16 << 10,
+    LARGEST_SHARED = 2 << 20,
+    SHARED_BLOCK = 8 << 20
+};
+
+struct falc_block {
+    falc_block *next;
+    char *start;
+    size_t size, used;
+    bool is_shared;
+};
+
+void falc_prefer_huge_pages(double *values, int64_t count) {
+#if defined(__linux__)
+    const size_t bytes = (size_t)count * sizeof(double);
+    const size_t skipped = (HUGE_PAGE - (uintptr_t)values % HUGE_PAGE) % HUGE_PAGE;
+    if (bytes >= skipped + HUGE_PAGE) {
+        (void)madvise((char *)values + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
+#else
+    (void)values;
+    (void)count;
+#endif
+}
+
+static falc_block *add_block(falc_context *context, size_t bytes, bool is_shared) {
+    const size_t alignment = bytes < SMALLEST_SHARED ? CACHE_LINE : HUGE_PAGE;
+    const size_t size = (bytes + alignment - 1) / alignment * alignment;
+    falc_block *block = malloc(sizeof *block);
+    if (block == NULL) {
+        return NULL;
+    }
+#if defined(_WIN32)
+    char *start = _aligned_malloc(size, CACHE_LINE);
+#else
+    char *start = aligned_alloc(alignment, size);
+#endif
+    if (start == NULL) {
+        free(block);
+        return NULL;
+    }
+    falc_prefer_huge_pages((double *)start, (int64_t)(size / sizeof(double)));
+    *block = (falc_block){context->blocks, start, size, 0, is_shared};
+    context->blocks = block;
+    return block;
+}
+
+static void drop_block(falc_block **link) {
+    falc_block *block = *link;
+    *link = block->next;
+#if defined(_WIN32)
+    _aligned_free(block->start);
+#else
+    free(block->start);
+#endif
+    free(block);
+}
+
+double *falc_allocate(falc_context *context, int64_t count) {
+    if (count < 0 || (uint64_t)count > SIZE_MAX / (2 * sizeof(double))) {
+        return NULL;
+    }
+    const size_t bytes = (size_t)falc_pad(count + 1) * sizeof(double);
+    const bool is_shared = bytes >= SMALLEST_SHARED && bytes <= LARGEST_SHARED;
+    falc_block *block = is_shared ? context->blocks : NULL;
+    while (block != NULL && !(block->is_shared && block->used + bytes <= block->size)) {
+        block = block->next;
+    }
+    block = block != NULL ? block : add_block(context, is_shared ? SHARED_BLOCK : bytes, is_shared);
+    if (block == NULL) {
+        return NULL;
+    }
+    block->used += bytes;
+    return (double *)(block->start + block->used - bytes);
+}
+
+void falc_free(falc_context *context, const double *values) {
+    for (falc_block **link = &context->blocks; *link != NULL; link = &(*link)->next) {
+        if ((*link)->start == (const char *)values && !(*link)->is_shared) {
+            drop_block(link);
+            return;
+        }
+    }
+}
+
+void falc_free_all(falc_context *context) {
+    while (context->blocks != NULL) {
+        drop_block(&context->blocks);
+    }
+}
+
+double *falc_scratch(falc_context *context, falc_slot slot, int64_t count) {
+    if (context->scratch[slot] == NULL || count > context->capacity[slot]) {
+        context->capacity[slot] = count + falc_min(count / 2, HUGE_PAGE);
+        falc_free(context, context->scratch[slot]);
+        context->scratch[slot] = falc_allocate(context, context->capacity[slot]);
+    }
+    return context->scratch[slot];
+}
