@@ -100,7 +100,8 @@ falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a,
         falc_gemm_serial(context, alpha, *a, *b, beta != 0, *c);
         return FALC_OK;
     }
-    const int parts = falc_parts(context, (double)cells * ((double)a->columns + FALC_CELL_WORK));
+    /* Operands that were just made lie in this core's cache, so sharing a product pays later than sharing a pass. */
+    const int parts = falc_parts(context, (double)cells * ((double)a->columns + FALC_CELL_WORK) / 2);
     gemm_job job = {context, alpha, *a, *b, *c, beta != 0, NULL};
     if (parts > 1 && a->columns > 2 * falc_max(c->rows, c->columns)) {
         job.partial = falc_scratch(context, FALC_SLOT_PARTS, (parts - 1) * cells);

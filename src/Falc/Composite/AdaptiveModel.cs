@@ -41,7 +41,7 @@ internal sealed class AdaptiveModel : CompositeModel
             residual += Vectors.Dot(block.NextMultiplier, block.NextMultiplier);
         }
 
-        _workingSet?.ChooseIfOpen(X, Gradient, Penalty);
+        _workingSet?.Observe(X, Gradient, Penalty);
         double move, rise;
         do
         {
@@ -65,7 +65,7 @@ internal sealed class AdaptiveModel : CompositeModel
         }
 
         var state = Assess(workingSet: _workingSet is null ? default : _workingSet.Columns);
-        _workingSet?.Open();
+        _workingSet?.Review();
         return state;
     }
 

@@ -170,7 +170,6 @@ internal sealed class Optimality
 
         if (_problem.Proximal is { } proximal)
         {
-            // Outside a working set the step saw no gradient, or saw it only once.
             for (var k = 0; k < workingSet.Length; k++)
                 _imbalance[workingSet[k]] += proximal.Multiplier[workingSet[k]];
             if (workingSet.IsEmpty)

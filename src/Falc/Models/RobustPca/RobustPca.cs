@@ -15,8 +15,8 @@ public static class RobustPca
         options ??= new RobustPcaOptions();
         using var run = new Run(options, cancellationToken);
         Require.NotNegative(options.Noise, nameof(options.Noise));
-        Require.That(Enum.IsDefined(options.NoiseNorm), nameof(options.NoiseNorm), "The noise norm is not one of those defined.");
-        Require.That(Enum.IsDefined(options.Outliers), nameof(options.Outliers), "The kind of outlier is not one of those defined.");
+        Require.That(options.NoiseNorm is NoiseNorm.L2 or NoiseNorm.LInfinity, nameof(options.NoiseNorm), "The noise norm is not one of those defined.");
+        Require.That(options.Outliers is OutlierKind.Cells or OutlierKind.Columns, nameof(options.Outliers), "The kind of outlier is not one of those defined.");
         Require.That(!(options.ScaleColumns && options.Nonnegative), nameof(options.ScaleColumns), "Scaled columns are centred, so they cannot be nonnegative too.");
         var scaling = options.ScaleColumns ? new ColumnScaling(data) : null;
         var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data));
