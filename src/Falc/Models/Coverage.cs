@@ -29,13 +29,13 @@ internal sealed class Coverage(int rows, int columns)
 
     public void Mark(int row, int column) => _rows[row] = _columns[column] = true;
 
-    public void Report(Run run, string consequence)
+    public void Report(Run run)
     {
-        Report(run, _rows, "row", run.Options.Labels.Rows, consequence);
-        Report(run, _columns, "column", run.Options.Labels.Columns, consequence);
+        Report(run, _rows, "row", run.Options.Labels.Rows);
+        Report(run, _columns, "column", run.Options.Labels.Columns);
     }
 
-    private static void Report(Run run, bool[] seen, string kind, IReadOnlyList<string>? labels, string consequence)
+    private static void Report(Run run, bool[] seen, string kind, IReadOnlyList<string>? labels)
     {
         var empty = new List<int>();
         for (var index = 0; index < seen.Length; index++)
@@ -47,6 +47,6 @@ internal sealed class Coverage(int rows, int columns)
         if (empty.Count == 0)
             return;
         var list = string.Join(", ", empty.Take(Listed).Select(index => Name(labels, index))) + (empty.Count > Listed ? ", …" : "");
-        run.Warn($"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell ({list}{(labels is null ? "; counted from 0" : "")}). {consequence}");
+        run.Warn($"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell ({list}{(labels is null ? "; counted from 0" : "")}). Nothing determines the low-rank part there.");
     }
 }

@@ -24,27 +24,35 @@ public static class RobustProjection
         var data = new ScaledData(columns, nameof(columns));
         Require.That(basis.Rows == columns.Rows, nameof(columns), $"The new columns have {columns.Rows} rows, and the basis has {basis.Rows}.");
 
-        var known = columns.Values.ToArray();
-        Vectors.Threshold(known, 0, 0, known);
         var svd = FullSvd.Of(run.Workspace, basis.View).Export();
-        var (lowRank, sparse) = (new Matrix(columns.Rows, columns.Columns), new Matrix(columns.Rows, columns.Columns));
+        WarnOfThinColumns(run, columns, svd.Rank);
+        var parts = Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells));
+
+        var inBasis = new Matrix(svd.Rank, columns.Columns);
         var coefficients = new Matrix(basis.Columns, columns.Columns);
-        if (svd.Rank == 0 || data.Norm == 0)
+        run.Workspace.Context.Multiply(svd.U.View.T, parts.LowRank.View, inBasis.View);
+        Factors.ScaleRows([.. svd.SingularValues.Select(value => 1 / value)], inBasis.View, inBasis.View);
+        run.Workspace.Context.Multiply(svd.V.View, inBasis.View, coefficients.View);
+        return new RobustProjectionResult(run, parts, coefficients);
+    }
+
+    private static Decomposition Split(Run run, LowRankMatrix basis, ScaledData data)
+    {
+        var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
+        var (known, lowRank) = (data.ZeroFilled(), new Matrix(rows, count));
+        if (basis.Rank == 0 || data.Norm == 0)
         {
-            known.CopyTo(sparse.Values);
             var size = Vectors.AbsoluteSum(known);
-            return new RobustProjectionResult(run, Outcome.Trivial with { Objective = size, LowerBound = size }, null, lowRank, sparse, coefficients);
+            return new Decomposition(Outcome.Trivial with { Objective = size, LowerBound = size }, null, basis, lowRank, Matrix.Wrap(known, rows, count));
         }
 
-        WarnOfThinColumns(run, columns, svd.Rank);
-        var span = new ColumnwiseOperator(svd.U, columns.Columns);
+        var span = new ColumnwiseOperator(basis.U, count);
         var map = data.Mask() is { } mask ? LinearOperator.Compose(mask, span) : span;
-        var answer = CompositeSolver.Solve(new Problem(svd.Rank, columns.Columns).Minimize(Norm.L1, 1, map, known), run);
+        var answer = CompositeSolver.Solve(new Problem(basis.Rank, count).Minimize(Norm.L1, 1, map, known), run);
         span.Forward(run.Workspace, answer.X.Values, lowRank.Values);
-        Factors.ScaleRows([.. svd.SingularValues.Select(value => 1 / value)], answer.X.View, answer.X.View);
-        run.Workspace.Context.Multiply(svd.V.View, answer.X.View, coefficients.View);
-        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(options), answer.Outcome, sparse);
-        return new RobustProjectionResult(run, outcome, answer.WarmStart, lowRank, sparse, coefficients);
+        var sparse = Matrix.Wrap(known, rows, count);
+        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
+        return new Decomposition(outcome, answer.WarmStart, basis, lowRank, sparse);
     }
 
     private static void WarnOfThinColumns(Run run, Matrix columns, int rank)
@@ -62,8 +70,8 @@ public static class RobustProjection
 /// <summary>New columns split against a known subspace.</summary>
 public sealed class RobustProjectionResult : SolverResult
 {
-    internal RobustProjectionResult(Run run, Outcome outcome, WarmStart? warmStart, Matrix lowRank, Matrix sparse, Matrix coefficients)
-        : base(run, outcome, warmStart) => (LowRank, Sparse, Coefficients) = (lowRank, sparse, coefficients);
+    internal RobustProjectionResult(Run run, Decomposition parts, Matrix coefficients)
+        : base(run, parts.Outcome, parts.WarmStart) => (LowRank, Sparse, Coefficients) = (parts.LowRank, parts.Sparse, coefficients);
 
     /// <summary>The part that lies in the subspace. It also fills the missing cells.</summary>
     public Matrix LowRank { get; }

@@ -16,6 +16,14 @@ internal static class RobustStatistics
     public static double Spread(ReadOnlySpan<double> values, double center, int samples = MostSamples) =>
         Middle(Sample(values, samples).ConvertAll(value => Math.Abs(value - center))) / NormalMedian;
 
+    /// <summary>The size that this share of the values do not exceed.</summary>
+    public static double SizeAbove(ReadOnlySpan<double> values, double share)
+    {
+        var sizes = Sample(values, MostSamples).ConvertAll(Math.Abs);
+        sizes.Sort();
+        return sizes.Count == 0 ? 0 : sizes[(int)(share * (sizes.Count - 1))];
+    }
+
     private static List<double> Sample(ReadOnlySpan<double> values, int most)
     {
         var sample = new List<double>();

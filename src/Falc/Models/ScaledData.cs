@@ -9,6 +9,7 @@ internal sealed class ScaledData
     {
         var tally = Require.Cells(matrix, name, allowMissing: true);
         (Matrix, Largest, Observed) = (matrix, tally.Largest, matrix.Values.Length - tally.MissingCount);
+        MeanSize = tally.OuterSum / Observed;
         Unit = Units.For(tally.Largest);
         if (Units.IsModerate(Unit))
         {
@@ -27,6 +28,8 @@ internal sealed class ScaledData
 
     public double Largest { get; }
 
+    public double MeanSize { get; }
+
     /// <summary>The Frobenius norm of the observed cells, in <see cref="Unit"/>s.</summary>
     public double Norm { get; }
 
@@ -37,6 +40,14 @@ internal sealed class ScaledData
     /// <summary>The relative residual below which a split is resolved: the tolerance, or half of the allowed noise if that is more.</summary>
     public double Resolution(RobustPcaOptions options) =>
         Math.Max(options.Tolerance, options.Noise / Unit * (options.NoiseNorm == NoiseNorm.L2 ? 1 : Math.Sqrt(Observed)) / Norm / 2);
+
+    /// <summary>A copy of the cells with zero for the missing ones.</summary>
+    public double[] ZeroFilled()
+    {
+        var known = new double[Matrix.Values.Length];
+        Vectors.Threshold(Matrix.Values, 0, 0, known);
+        return known;
+    }
 
     /// <summary>The operator that zeroes the missing cells; null when there are none.</summary>
     public ILinearOperator? Mask() => HasGaps ? LinearOperator.Diagonal(Array.ConvertAll(Matrix.Values.ToArray(), cell => double.IsNaN(cell) ? 0.0 : 1)) : null;

@@ -66,14 +66,15 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
         other.Long.Values.CopyTo(Long.Values);
     }
 
-    /// <summary>A copy that outlives the workspace, in the caller's orientation and units.</summary>
-    public LowRankMatrix Export(bool isTall, double unit)
+    /// <summary>A copy of the leading triplets that outlives the workspace, in the caller's orientation and units.</summary>
+    public LowRankMatrix Export(bool isTall, double unit, int mostRank = int.MaxValue)
     {
-        var (u, v) = (Matrix.Uninitialized(shortSide, Rank), Matrix.Uninitialized(longSide, Rank));
-        workspace.Context.Copy(Short.T, u.View);
-        workspace.Context.Copy(Long.T, v.View);
-        var values = new double[Rank];
-        Vectors.Scale(unit, Values, values);
+        var rank = Math.Min(Rank, mostRank);
+        var (u, v) = (Matrix.Uninitialized(shortSide, rank), Matrix.Uninitialized(longSide, rank));
+        workspace.Context.Copy(Short.RowRange(0, rank).T, u.View);
+        workspace.Context.Copy(Long.RowRange(0, rank).T, v.View);
+        var values = new double[rank];
+        Vectors.Scale(unit, Values[..rank], values);
         return isTall ? new LowRankMatrix(v, values, u) : new LowRankMatrix(u, values, v);
     }
 }

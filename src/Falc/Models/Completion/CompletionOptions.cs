@@ -21,9 +21,7 @@ public sealed record CompletionOptions : SolverOptions
 
     /// <summary>
     /// Whether to take out the mean and an effect for each row and column first; the result has them added back.
-    /// Null does so when the noise is chosen.
+    /// Null does so only when the noise is chosen, and the effects predict the held-out cells.
     /// </summary>
     public bool? Center { get; init; }
-
-    internal bool IsCentred => Center ?? ChooseNoise;
 }

@@ -51,9 +51,9 @@ public static class MatrixCompletion
     {
         using var run = new Run(options, cancellation);
         Require.NotNegative(options.Noise, nameof(options.Noise));
-        var cells = Observations.From(data(), run, options.IsCentred ? "Only the mean and the effects fill them." : "The answer is zero there.");
-        var (noise, heldOutError) = options.ChooseNoise ? NoiseChoice.Make(run, cells, options) : (options.Noise, null);
-        var effects = options.IsCentred ? new Effects(cells) : null;
+        var cells = Observations.From(data(), run);
+        var (noise, heldOutError, isCentred) = options.ChooseNoise ? NoiseChoice.Make(run, cells, options) : (options.Noise, null, options.Center == true);
+        var effects = isCentred ? new Effects(cells) : null;
         run.Next(options);
         var (outcome, factors, warmStart) = Fit(run, effects?.Remove(cells) ?? cells, noise);
         if (factors.Rank == 0 && noise > 0 && !options.ChooseNoise && outcome.Status == SolverStatus.Optimal)

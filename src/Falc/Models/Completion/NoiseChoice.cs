@@ -8,19 +8,19 @@ internal static class NoiseChoice
 {
     private const int FewestCells = 10;
     private const int MostHeldOut = 100_000;
+    private const double UsefulEffects = 0.9;
     private const double FinestRatio = 0.9;
     private const double CoarsestRatio = 0.3;
 
-    public static (double Noise, double? HeldOutError) Make(Run run, Observations cells, CompletionOptions options)
+    public static (double Noise, double? HeldOutError, bool IsCentred) Make(Run run, Observations cells, CompletionOptions options)
     {
         Require.That(cells.Count >= FewestCells, nameof(options.ChooseNoise), $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
         var chosen = new SeededRandom(1).Choose(Math.Min(cells.Count / 10, MostHeldOut), cells.Count);
         var (heldOut, training) = (cells.Pick(chosen), cells.Pick([.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)]));
-        if (options.IsCentred)
-        {
-            var effects = new Effects(training);
+        var effects = new Effects(training);
+        var isCentred = options.Center ?? Vectors.Norm(effects.Remove(heldOut).Values) < UsefulEffects * Vectors.Norm(heldOut.Values);
+        if (isCentred)
             (heldOut, training) = (effects.Remove(heldOut), effects.Remove(training));
-        }
 
         var size = Vectors.Norm(training.Values);
         var best = (Noise: size, Error: Error(heldOut, LowRankMatrix.Zero(cells.Rows, cells.Columns)), Start: (WarmStart?)null);
@@ -45,7 +45,7 @@ internal static class NoiseChoice
             }
         }
 
-        return (best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error);
+        return (best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error, isCentred);
     }
 
     private static double Error(Observations heldOut, LowRankMatrix answer)

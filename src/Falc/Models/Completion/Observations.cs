@@ -31,7 +31,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
     }
 
     /// <summary>Checks the cells, averages repeats, and warns of those and of empty rows and columns.</summary>
-    public static Observations From(SparseMatrix data, Run run, string whereEmpty)
+    public static Observations From(SparseMatrix data, Run run)
     {
         Require.Cells(data, nameof(data), allowMissing: true);
         MemoryBudget.Require((130.0 * data.Count) + (1200.0 * data.Rows) + (1200.0 * data.Columns), $"Completing a {data.Rows}×{data.Columns} matrix");
@@ -52,7 +52,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         var coverage = new Coverage(data.Rows, data.Columns);
         for (var k = 0; k < count; k++)
             coverage.Mark(cells.Row(k), cells.Column(k));
-        coverage.Report(run, whereEmpty);
+        coverage.Report(run);
         return count == data.Count ? cells : cells.Pick([.. Enumerable.Range(0, count)]);
     }
 

@@ -22,8 +22,9 @@ public static class RobustPca
         var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data));
         var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
         if (scaled.HasGaps)
-            Coverage.Of(data).Report(run, "Nothing determines the low-rank part there.");
-        var parts = Decompose(run, scaled, weight, options);
+            Coverage.Of(data).Report(run);
+        Decomposition Split(ScaledData cells) => Decompose(run, cells, weight, (RobustPcaOptions)run.Options);
+        var parts = options.Outliers == OutlierKind.Cells ? Spikes.Handle(run, scaled, weight, Split) : Split(scaled);
         return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scaling?.Spreads);
     }
 
@@ -65,6 +66,7 @@ public static class RobustPca
     {
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
         MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
+        using var buffers = run.Workspace.Scope();
         var model = new RobustPcaModel(run, data, weight, options);
         var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run);
 

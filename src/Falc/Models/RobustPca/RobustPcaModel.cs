@@ -35,6 +35,7 @@ internal sealed class RobustPcaModel : Model
     private SplitSums _sums;
     private double _lowerBound;
     private double _warmPenalty;
+    private int _keptRank = int.MaxValue;
 
     public RobustPcaModel(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
@@ -79,7 +80,7 @@ internal sealed class RobustPcaModel : Model
 
     private MatrixView Gram => new(SpareBuffer.Span[..(_short * _short)], _short, _short);
 
-    public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit);
+    public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit, _keptRank);
 
     /// <summary>A stopped solve goes on with its own penalty. After a finished one the problem will differ, and needs an earlier, larger one.</summary>
     public WarmStart Save(SolverStatus status)
@@ -97,11 +98,7 @@ internal sealed class RobustPcaModel : Model
 
     public override Assessment UpdateMultipliers()
     {
-        var left = _left.Take(_short, _current.Rank);
-        _context.Copy(_current.Weighted.T, left);
-        var next = _split with { Bound = Penalty * _weight, Rescale = 1 };
-        var sums = _sums = Source(SourceKind.Argument).Update(_context, left, _current.Long, _steering.Relaxation, next);
-        _split = next;
+        var sums = _sums = MoveState(_current, _current.Rank, _steering.Relaxation);
         FitNoiseBall();
 
         // The pair (L, D − L less the noise) meets the data exactly, so this objective is a true upper bound.
@@ -146,12 +143,44 @@ internal sealed class RobustPcaModel : Model
         var objective = kept.Objective / _unit;
         if (GapAt(objective) > _run.Options.Gap)
             _lowerBound = Math.Max(_lowerBound, BoundFor(ExactMultiplierNorm()));
-        return new Outcome(status, kept.Objective, _lowerBound * _unit, GapAt(objective), kept.Residual);
+        else if (status == SolverStatus.Optimal && IsAlwaysFeasible && _radius == 0)
+            objective = DropLeakedValues(objective, kept.Residual);
+        return new Outcome(status, objective * _unit, _lowerBound * _unit, GapAt(objective), kept.Residual);
     }
 
     private Memory<double> Allocate() => LargeArrays.Allocate(_short * _long);
 
     private PanelSource Source(SourceKind kind) => new(Data, _state.Span, _split, kind);
+
+    /// <summary>Moves the state toward the leading part of some factors. With no relaxation it only measures that part.</summary>
+    private SplitSums MoveState(Factors factors, int rank, double relaxation)
+    {
+        var left = _left.Take(_short, rank);
+        _context.Copy(factors.Weighted.RowRange(0, rank).T, left);
+        var next = _split with { Bound = Penalty * _weight, Rescale = 1 };
+        var sums = Source(SourceKind.Argument).Update(_context, left, factors.Long.RowRange(0, rank), relaxation, next);
+        _split = next;
+        return sums;
+    }
+
+    /// <summary>A falling penalty lets tiny singular values into L. Those near the residual's size go, if that lowers the objective.</summary>
+    private double DropLeakedValues(double objective, double residual)
+    {
+        for (var (cut, tried) = (100 * residual * _dataNorm, _kept.Rank + 1); cut >= residual * _dataNorm / 2 && cut > 0; cut /= 10)
+        {
+            var rank = Factors.CountAbove(_kept.Values, cut);
+            if (rank == _kept.Rank || rank == tried)
+                continue;
+            tried = rank;
+            var trimmed = Vectors.AbsoluteSum(_kept.Values[..rank]) + (_weight * MoveState(_kept, rank, relaxation: 0).OutlierSum);
+            if (trimmed > objective)
+                continue;
+            _keptRank = rank;
+            return trimmed;
+        }
+
+        return objective;
+    }
 
     private double GapAt(double objective) => Math.Abs(1 - (_lowerBound / objective));
 

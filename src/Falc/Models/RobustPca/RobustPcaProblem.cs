@@ -12,16 +12,14 @@ internal static class RobustPcaProblem
     public static Decomposition Solve(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
-        var known = data.Matrix.Values.ToArray();
-        Vectors.Threshold(known, 0, 0, known);
+        var known = data.ZeroFilled();
         var problem = new Problem(rows, columns)
             .Minimize(Norm.Nuclear)
             .Minimize(options.Outliers == OutlierKind.Cells ? Norm.L1 : Norm.ColumnGroups, weight, data.Mask(), known);
         problem.Terms[1] = problem.Terms[1] with { Noise = options.Noise, NoiseNorm = options.NoiseNorm };
         if (options.Nonnegative)
             problem.SubjectTo(ConvexSet.Nonnegative);
-        else
-            run.Next(options with { Tolerance = data.Resolution(options) });
+        run.Next(options.Nonnegative ? options : options with { Tolerance = data.Resolution(options) });
         var answer = CompositeSolver.Solve(problem, run, options.PaperSchedule is null ? null : Start(run, known, rows, weight, options));
 
         var factors = FullSvd.Of(run.Workspace, answer.X.View).Export(answer.Rank ?? int.MaxValue);

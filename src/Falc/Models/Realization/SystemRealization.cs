@@ -1,4 +1,5 @@
 using Falc.Composite;
+using Falc.Interop;
 using Falc.Models;
 using Falc.Solver;
 using Falc.Spectral;
@@ -23,16 +24,17 @@ public static class SystemRealization
         var count = impulseResponse.Length;
         Require.That(count > 1, nameof(impulseResponse), $"An impulse response needs at least two samples, not {count}.");
         var largest = Require.Finite(impulseResponse, nameof(impulseResponse)).Largest;
-        var size = (2 * count) - 1;
-        var hankel = LinearOperator.Hankel(size, count);
         var box = ConvexSet.LInfinityBall(Require.NotNegative(noise, nameof(noise)));
-        var problem = new Problem(size)
-            .Minimize(Norm.Nuclear, 1, hankel, rows: count)
-            .SubjectTo(LinearOperator.Select(size, [.. Enumerable.Range(0, count)]), impulseResponse, box);
+        MemoryBudget.RequireCells((long)count * count, copies: 16, $"Realizing {count} samples");
+        var hankel = new BalancedHankel(count);
+        var given = LinearOperator.Compose(
+            LinearOperator.Diagonal(hankel.Scales.AsSpan(0, count)), LinearOperator.Select(hankel.Columns, [.. Enumerable.Range(0, count)]));
+        var problem = new Problem(hankel.Columns).Minimize(Norm.Nuclear, 1, hankel, rows: count).SubjectTo(given, impulseResponse, box);
         var answer = CompositeSolver.Solve(problem, run);
 
         var matrix = Matrix.Uninitialized(count, count);
-        hankel.Apply(answer.X.Values, matrix.Values);
+        hankel.Forward(run.Workspace, answer.X.Values, matrix.Values);
+        Vectors.Multiply(1, hankel.Scales, answer.X.Values, answer.X.Values);
         var allowed = noise + (10 * run.Options.Tolerance * largest);
         var model = StateSpaceFit.Smallest(run, FullSvd.Of(run.Workspace, matrix.View).Export(count - 1), impulseResponse.ToArray(), allowed);
         if (model.Error > allowed)
