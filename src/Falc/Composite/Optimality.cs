@@ -154,7 +154,7 @@ internal sealed class Optimality
         return (objective, residual, slackness, shortfall);
     }
 
-    /// <summary>Sums λ(Σ Kᵀθ + ∇H), which is zero at the optimum, and returns its length relative to its largest summand.</summary>
+    /// <summary>Sums λ(Σ Kᵀθ + ∇H), which is zero at the optimum, and returns its length relative to its largest summand or multiplier.</summary>
     private double MeasureDual(double penalty, ReadOnlySpan<int> workingSet)
     {
         Array.Clear(_imbalance);
@@ -165,7 +165,7 @@ internal sealed class Optimality
         {
             block.Adjoint(block.Multiplier, _share, workingSet);
             Vectors.Add(1, _share, _imbalance);
-            scale = Math.Max(scale, Vectors.Norm(_share));
+            scale = Math.Max(scale, Math.Max(Vectors.Norm(_share), Vectors.Norm(block.Multiplier)));
         }
 
         if (_problem.Proximal is { } proximal)
