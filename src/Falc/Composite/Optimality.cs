@@ -93,7 +93,7 @@ internal sealed class Optimality
             Residual = residual,
             Gap = gap,
             IsGapClosed = isClosed,
-            Balance = Assessment.BalanceOf(2 * dualResidual, residual, isClosed),
+            Balance = Assessment.BalanceOf(4 * dualResidual, residual, isClosed),
             Rank = Snapshot.RankOf(_problem),
         };
     }

@@ -48,7 +48,14 @@ public static class RobustProjection
 
         var span = new ColumnwiseOperator(basis.U, count);
         var map = data.Mask() is { } mask ? LinearOperator.Compose(mask, span) : span;
-        var answer = CompositeSolver.Solve(new Problem(basis.Rank, count).Minimize(Norm.L1, 1, map, known), run);
+
+        // Columns that lie in the subspace to within the tolerance have no outliers, and an optimum too near zero for a relative gap.
+        var exact = new Problem(basis.Rank, count).SubjectTo(map, known, ConvexSet.Zero);
+        var brief = run.Options with { MaxIterations = 60, WarmStart = null, PaperSchedule = null };
+        var answer = run.Aside(brief, () => CompositeSolver.Solve(exact, run));
+        answer = answer.Outcome.Status == SolverStatus.Optimal
+            ? answer with { Outcome = answer.Outcome with { LowerBound = 0 }, WarmStart = null }
+            : CompositeSolver.Solve(new Problem(basis.Rank, count).Minimize(Norm.L1, 1, map, known), run);
         span.Forward(run.Workspace, answer.X.Values, lowRank.Values);
         var sparse = Matrix.Wrap(known, rows, count);
         var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
