@@ -1,0 +1,153 @@
+"""Writes the synthetic samples beside this file. It needs only the standard library, and gives the same bytes each time."""
+
+import datetime
+import json
+import math
+import random
+import struct
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+HERE = Path(__file__).parent
+Row = Sequence[object]
+
+
+def write_table(name: str, rows: Iterable[Row]) -> None:
+    (HERE / name).write_bytes("".join(",".join(map(str, row)) + "\n" for row in rows).encode())
+
+
+def write_problem(name: str, problem: dict[str, object]) -> None:
+    lines = ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in problem.items())
+    (HERE / name).write_bytes(f"{{\n{lines}\n}}\n".encode())
+
+
+def write_png(name: str, rows: Iterable[Sequence[int]]) -> None:
+    def chunk(kind: bytes, body: bytes) -> bytes:
+        return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
+
+    lines = [bytes([0, *row]) for row in rows]
+    head = struct.pack(">IIBBBBB", len(lines[0]) - 1, len(lines), 8, 0, 0, 0, 0)
+    (HERE / name).parent.mkdir(exist_ok=True)
+    chunks = chunk(b"IHDR", head) + chunk(b"IDAT", zlib.compress(b"".join(lines), 9)) + chunk(b"IEND", b"")
+    (HERE / name).write_bytes(b"\x89PNG\r\n\x1a\n" + chunks)
+
+
+def sensors(rng: random.Random) -> None:
+    """Room temperature = set point + exposure × weather + load × occupancy, which has rank 3 exactly at two decimals."""
+    rooms = [f"{wing}-{floor}{door:02}" for wing in ("north", "south") for floor in (1, 2, 3) for door in range(1, 9)]
+    traits = [(rng.randint(190, 225) / 10, rng.randint(0, 3) / 10, rng.randint(0, 20) / 10) for _ in rooms]
+    days = [datetime.date(2025, 3, 1) + datetime.timedelta(day) for day in range(127)]
+    table: list[list[float | None]] = []
+    spell = 0.0
+    for index, day in enumerate(days):
+        spell = 0.7 * spell + rng.gauss(0, 2)
+        weather = round(0.12 * (index - 60) + spell, 1)
+        occupancy = rng.randint(7, 10) / 10 if day.weekday() < 5 else 0
+        table.append([point + exposure * weather + load * occupancy for point, exposure, load in traits])
+
+    # First day, number of days, room and error: a stuck heater, an open window, a loose probe and single glitches.
+    faults = [(22, 6, 9, 4.5), (58, 4, 30, -5.2), (92, 7, 41, 3.1), (8, 1, 35, 7.4), (41, 1, 3, -6.3), (47, 1, 22, 8.6)]
+    faults += [(73, 1, 15, 5.8), (84, 1, 26, -4.4), (109, 1, 6, -7.1), (123, 1, 19, 6.5)]
+    for first, count, room, error in faults:
+        for row in table[first : first + count]:
+            row[room] = (row[room] or 0) + error
+    for first, count, room in [(30, 5, 44), (66, 3, 12), (101, 4, 20), (14, 1, 27), (52, 1, 38), (125, 1, 2)]:
+        for row in table[first : first + count]:
+            row[room] = None
+    lines = [[day, *("" if cell is None else f"{cell:.2f}" for cell in row)] for day, row in zip(days, table)]
+    write_table("sensors.csv", [["date", *rooms], *lines[:120]])
+    write_table("sensors-next-week.csv", [["date", *rooms], *lines[120:]])
+
+
+def ratings(rng: random.Random) -> None:
+    """Whole stars from a mean, an effect for each user and film, two tastes and noise."""
+    users, films = ([(rng.gauss(0, 0.4), rng.gauss(0, 0.8), rng.gauss(0, 0.8)) for _ in range(count)] for count in (120, 60))
+    rated: list[Row] = []
+    unrated: list[Row] = []
+    for i, user in enumerate(users, 1):
+        for j, film in enumerate(films, 1):
+            stars = 3.2 + user[0] + film[0] + user[1] * film[1] + user[2] * film[2] + rng.gauss(0, 0.3)
+            (rated if rng.random() < 0.35 else unrated).append([f"u{i:03}", f"film-{j:02}", min(5, max(1, round(stars)))])
+    write_table("ratings.csv", [["user", "item", "rating"], *rated])
+    write_table("wanted.csv", [["user", "item"], *(row[:2] for row in rng.sample(unrated, 10))])
+
+
+def gaps(rng: random.Random) -> None:
+    """Whole numbers of rank 2, of which about a third are missing."""
+    left, right = ([(rng.randint(1, 6), rng.randint(-4, 4)) for _ in range(count)] for count in (40, 30))
+    write_table("gaps.csv", [["NA" if rng.random() < 0.35 else a * c + b * d for c, d in right] for a, b in left])
+
+
+def sparse_signals(rng: random.Random) -> None:
+    signal = {7: 3.0, 30: -2.0, 58: 1.5, 91: 4.0}
+    matrix = [[rng.choice((-1, 1)) for _ in range(100)] for _ in range(36)]
+    write_table("bp-a.csv", matrix)
+    write_table("bp-b.csv", [[sum(row[k] * value for k, value in signal.items())] for row in matrix])
+
+    size = 256
+    kept = sorted(rng.sample(range(1, size), 48))
+    cosines = [sum(value * math.cos(math.pi * row * (k + 0.5) / size) for k, value in signal.items()) for row in kept]
+    write_table("dct-rows.csv", [[row] for row in kept])
+    write_table("dct-values.csv", [[f"{math.sqrt(2 / size) * value:.12f}"] for value in cosines])
+    write_problem("dct.json", {
+        "description": "Basis pursuit from 48 of a signal's 256 DCT coefficients.",
+        "shape": [size, 1],
+        "terms": [{"norm": "l1"}],
+        "constraints": [{"set": "zero", "operator": {"type": "dct", "indices": "dct-rows.csv"}, "offset": "dct-values.csv"}],
+    })
+
+
+def impulse(rng: random.Random) -> None:
+    """A damped oscillation and a decay, so order 3, with errors below 0.01."""
+    samples = [0.9**k * math.cos(0.6 * k) + 0.5 * 0.7**k + rng.uniform(-0.008, 0.008) for k in range(40)]
+    write_table("impulse.csv", [["response"], *([f"{sample:.4f}"] for sample in samples)])
+
+
+def survey(rng: random.Random) -> None:
+    """Two hidden factors, each behind three questions, and four questions of noise alone."""
+    questions = ["price", "value", "fees", "speed", "uptime", "latency", "logo", "font", "colour", "name"]
+    answers = []
+    for _ in range(200):
+        cost, quality = rng.gauss(0, 2), rng.gauss(0, 1.5)
+        answers.append([f"{5 + factor + rng.gauss(0, 0.5):.1f}" for factor in [cost] * 3 + [quality] * 3 + [0] * 4])
+    write_table("survey.csv", [questions, *answers])
+
+
+def problems() -> None:
+    write_problem("conic.json", {
+        "description": "Minimize <R, X> + 0.5 |X|^2 with X - B positive semidefinite.",
+        "shape": [3, 3],
+        "linear": [[1, -2, 0], [-2, 1, 0], [0, 0, 3]],
+        "quadratic": {"weight": 1},
+        "constraints": [{"set": "psd", "offset": [[0, 0, 0], [0, 0, 0], [0, 0, 1]]}],
+    })
+    write_problem("problem.json", {
+        "description": "The point of the probability simplex that is nearest to the centre.",
+        "shape": [4, 1],
+        "quadratic": {"weight": 1, "center": [0.9, 0.5, -0.3, 0.1]},
+        "constraints": [{"set": "nonnegative"}, {"set": "zero", "operator": {"type": "dense", "matrix": [[1, 1, 1, 1]]}, "offset": [1]}],
+    })
+
+
+def pictures() -> None:
+    """A wall with windows, a dark ball that bounces past it, and a scratched picture of the wall."""
+    def wall(x: int, y: int) -> int:
+        return 110 + y + (70 if 4 <= x % 16 < 12 and 4 <= y % 16 < 11 else 0)
+
+    def is_scratched(x: int, y: int) -> bool:
+        return abs(y - 0.6 * x - 4) < 1 or abs(y + 0.8 * x - 50) < 1
+
+    xs, ys = range(64), range(48)
+    for frame in range(30):
+        ball = (3 + 2 * frame, 42 - 34 * abs(math.sin(0.3 * frame)))
+        write_png(f"clip/frame-{frame:02}.png", [[20 if math.dist((x, y), ball) < 4 else wall(x, y) for x in xs] for y in ys])
+    write_png("scratched.png", [[255 if is_scratched(x, y) else wall(x, y) for x in xs] for y in ys])
+    write_png("scratches.png", [[255 * is_scratched(x, y) for x in xs] for y in ys])
+
+
+if __name__ == "__main__":
+    for seed, make in enumerate((sensors, ratings, gaps, sparse_signals, impulse, survey), 1):
+        make(random.Random(seed))
+    problems()
+    pictures()
