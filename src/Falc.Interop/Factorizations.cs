@@ -51,11 +51,13 @@ internal static unsafe class Factorizations
     /// From y and z = y Aᵀ, the SVD of A on the row space of y: A ≈ shortVectorsᵀ diag(values) (rotation y).
     /// False when the rows of y are too close to dependent.
     /// </summary>
-    public static bool TryRitz(this NativeContext context, MatrixView y, MatrixView z, Span<double> values, MatrixView shortVectors, MatrixView rotation)
+    public static bool TryRitz(
+        this NativeContext context, MatrixView y, MatrixView z, Span<double> values, MatrixView shortVectors, MatrixView rotation)
     {
         var depth = values.Length;
         Guard.Require(depth > 0 && y.Rows == depth && z.Rows == depth && depth <= z.Columns && depth <= y.Columns);
-        Guard.Require(shortVectors.IsPacked && shortVectors.HasShape(depth, z.Columns) && rotation.IsPacked && rotation.HasShape(depth, depth));
+        Guard.Require(
+            shortVectors.IsPacked && shortVectors.HasShape(depth, z.Columns) && rotation.IsPacked && rotation.HasShape(depth, depth));
         fixed (double* py = y.Values, pz = z.Values, pv = values, ps = shortVectors.Values, pr = rotation.Values)
         {
             var (rawY, rawZ) = (y.At(py), z.At(pz));

@@ -33,7 +33,8 @@ internal readonly unsafe ref struct PanelSource : ISweepable
         fixed (double* data = _matrix.Values, state = _state, pb = basis.Values, py = y.Values, pz = z.Values)
         {
             var (source, rawBasis, rawY, rawZ) = (At(data, state), basis.At(pb), y.At(py), z.At(pz));
-            Guard.Check(NativeMethods.falc_source_sweep(context, &source, basis.Rows == 0 ? null : &rawBasis, &rawY, z.Rows == 0 ? null : &rawZ));
+            Guard.Check(
+                NativeMethods.falc_source_sweep(context, &source, basis.Rows == 0 ? null : &rawBasis, &rawY, z.Rows == 0 ? null : &rawZ));
         }
     }
 

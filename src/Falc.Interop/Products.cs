@@ -21,7 +21,8 @@ internal static unsafe class Products
     }
 
     /// <summary>destination = scale a b, or destination += scale a b.</summary>
-    public static void Multiply(this NativeContext context, MatrixView a, MatrixView b, MatrixView destination, double scale = 1, bool add = false)
+    public static void Multiply(
+        this NativeContext context, MatrixView a, MatrixView b, MatrixView destination, double scale = 1, bool add = false)
     {
         Guard.Require(a.Columns == b.Rows && destination.HasShape(a.Rows, b.Columns));
         if (!destination.IsColumnMajor)

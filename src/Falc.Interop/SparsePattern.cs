@@ -50,10 +50,13 @@ internal sealed unsafe class SparsePattern
     /// <summary>Where a slot's entry stood in the lists that the pattern was made from.</summary>
     public int Entry(int slot) => _order is null ? slot : _order[slot];
 
-    /// <summary>Column j of the destination is the sum, over the entries of line j, of the value times x's column at the position.</summary>
+    /// <summary>
+    /// Column j of the destination is the sum, over the entries of line j, of the value times x's column at the position.
+    /// </summary>
     public void Gather(NativeContext context, ReadOnlySpan<double> values, MatrixView x, MatrixView destination)
     {
-        Guard.Require(values.Length == Count && x.IsPacked && x.Columns == Length && destination.IsPacked && destination.HasShape(x.Rows, Lines));
+        Guard.Require(
+            values.Length == Count && x.IsPacked && x.Columns == Length && destination.IsPacked && destination.HasShape(x.Rows, Lines));
         fixed (long* starts = _starts)
         fixed (int* positions = _positions, order = _order)
         fixed (double* pv = values, px = x.Values, result = destination.Values)

@@ -67,7 +67,9 @@ internal static unsafe class Vectors
             NativeMethods.falc_clip(x.Length, px, lower, upper, result);
     }
 
-    /// <summary>Moves each cell toward zero by <paramref name="shrink"/>, and zeroes what is NaN or left no larger than <paramref name="cut"/>.</summary>
+    /// <summary>
+    /// Moves each cell toward zero by <paramref name="shrink"/>, and zeroes what is NaN or left no larger than <paramref name="cut"/>.
+    /// </summary>
     public static void Threshold(ReadOnlySpan<double> x, double shrink, double cut, Span<double> destination)
     {
         Guard.Require(x.Length == destination.Length);

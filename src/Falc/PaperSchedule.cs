@@ -1,6 +1,8 @@
 namespace Falc;
 
-/// <summary>The constants of the published algorithm. A null takes the value that suits the model: for robust PCA, the paper's own.</summary>
+/// <summary>
+/// The constants of the published algorithm. A null takes the value that suits the model: for robust PCA, the paper's own.
+/// </summary>
 public sealed record PaperSchedule
 {
     /// <summary>The first penalty as a multiple of the starting point's spectral norm (c̄_λ).</summary>

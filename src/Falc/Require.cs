@@ -45,7 +45,9 @@ internal static class Require
     public static Tally Square(Matrix matrix, string name)
     {
         var tally = Cells(matrix, name);
-        return matrix.Rows == matrix.Columns ? tally : throw new ArgumentException($"{name} is {matrix.Rows}×{matrix.Columns}, and must be square.", name);
+        return matrix.Rows == matrix.Columns
+            ? tally
+            : throw new ArgumentException($"{name} is {matrix.Rows}×{matrix.Columns}, and must be square.", name);
     }
 
     /// <summary>Refuses cells that are not finite. With <paramref name="rows"/>, the place is given as a row and a column.</summary>

@@ -23,7 +23,9 @@ public record SolverOptions
     /// <summary>Set this to run the algorithm as published; null for the adaptive schedule.</summary>
     public PaperSchedule? PaperSchedule { get; init; }
 
-    /// <summary>Where to start: the <see cref="SolverResult.WarmStart"/> of an earlier result for a problem of the same kind and size.</summary>
+    /// <summary>
+    /// Where to start: the <see cref="SolverResult.WarmStart"/> of an earlier result for a problem of the same kind and size.
+    /// </summary>
     public WarmStart? WarmStart { get; init; }
 
     /// <summary>Gets a debug message for each multiplier update, and a summary.</summary>

@@ -22,7 +22,9 @@ public abstract class SolverResult
     /// <summary>A proven bound: no feasible point has a smaller objective. Null where the problem's structure gives none.</summary>
     public double? LowerBound { get; }
 
-    /// <summary>The relative distance from the optimal objective: proven when there is a <see cref="LowerBound"/>, else estimated.</summary>
+    /// <summary>
+    /// The relative distance from the optimal objective: proven when there is a <see cref="LowerBound"/>, else estimated.
+    /// </summary>
     public double Gap { get; }
 
     /// <summary>The constraint residual, relative to the data.</summary>

@@ -3,7 +3,10 @@ namespace Falc;
 /// <summary>How a solve ended. Bad input is not a status: it throws an <see cref="ArgumentException"/>.</summary>
 public enum SolverStatus
 {
-    /// <summary>The residual is within <see cref="SolverOptions.Tolerance"/> and the objective within <see cref="SolverOptions.Gap"/> of optimal.</summary>
+    /// <summary>
+    /// The residual is within <see cref="SolverOptions.Tolerance"/> and the objective within <see cref="SolverOptions.Gap"/> of
+    /// optimal.
+    /// </summary>
     Optimal,
 
     /// <summary>The limit on steps was reached. The result is the best iterate.</summary>
@@ -12,7 +15,9 @@ public enum SolverStatus
     /// <summary>The time limit was reached. The result is the best iterate.</summary>
     TimeLimit,
 
-    /// <summary>Progress stopped short of the tolerances, usually at the limit of double precision. The result is the best iterate.</summary>
+    /// <summary>
+    /// Progress stopped short of the tolerances, usually at the limit of double precision. The result is the best iterate.
+    /// </summary>
     Stalled,
 
     /// <summary>The caller cancelled. The result is the best iterate.</summary>

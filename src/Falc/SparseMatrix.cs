@@ -11,7 +11,8 @@ public sealed class SparseMatrix
     private readonly ReadOnlyMemory<double> _values;
 
     /// <summary>Uses three lists of equal length without a copy. Indices count from 0.</summary>
-    public SparseMatrix(int rows, int columns, ReadOnlyMemory<int> rowIndices, ReadOnlyMemory<int> columnIndices, ReadOnlyMemory<double> values)
+    public SparseMatrix(
+        int rows, int columns, ReadOnlyMemory<int> rowIndices, ReadOnlyMemory<int> columnIndices, ReadOnlyMemory<double> values)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
         ArgumentOutOfRangeException.ThrowIfNegative(columns);

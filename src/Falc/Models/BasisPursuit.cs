@@ -13,7 +13,8 @@ public static class BasisPursuit
     private const int StateParts = 4;
 
     /// <summary>Recovers one signal for each column of b, each on its own. The result's figures are their sums, or the worst.</summary>
-    public static BasisPursuitResult Solve(ILinearOperator a, Matrix b, BasisPursuitOptions? options = null, CancellationToken cancellationToken = default)
+    public static BasisPursuitResult Solve(
+        ILinearOperator a, Matrix b, BasisPursuitOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new BasisPursuitOptions();
         using var run = new Run(options, cancellationToken);
@@ -28,10 +29,8 @@ public static class BasisPursuit
         var (total, states) = (Outcome.Trivial, new List<Memory<double>>());
         for (var column = 0; column < b.Columns; column++)
         {
-            if (options.WarmStart is { } all)
-                run.Next(options with { WarmStart = new WarmStart(all.Kind, all.Parts[(StateParts * column)..(StateParts * (column + 1))]) });
-            else
-                run.Next(options);
+            var own = options.WarmStart?.Parts[(StateParts * column)..(StateParts * (column + 1))];
+            run.Next(options with { WarmStart = own is null ? null : new WarmStart(options.WarmStart!.Kind, own) });
             var problem = new Problem(map.Columns) { IsNonnegative = options.Nonnegative };
             var answer = CompositeSolver.Solve(problem.Minimize(norm).SubjectTo(map, b.Column(column), ball), run);
             answer.X.Values.CopyTo(x.Column(column));
@@ -39,12 +38,17 @@ public static class BasisPursuit
             total = total.Beside(answer.Outcome);
         }
 
-        return new BasisPursuitResult(run, total, states.Count == StateParts * b.Columns ? new WarmStart(WarmStartKind.Composite, [.. states]) : null, x);
+        return new BasisPursuitResult(
+            run, total, states.Count == StateParts * b.Columns ? new WarmStart(WarmStartKind.Composite, [.. states]) : null, x);
     }
 
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
     public static IEnumerable<BasisPursuitResult> SolveNoisePath(
-        ILinearOperator a, Matrix b, IEnumerable<double> noises, BasisPursuitOptions? options = null, CancellationToken cancellationToken = default) =>
+        ILinearOperator a,
+        Matrix b,
+        IEnumerable<double> noises,
+        BasisPursuitOptions? options = null,
+        CancellationToken cancellationToken = default) =>
         WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(a, b, start with { Noise = noise }, cancellationToken));
 
     private static INorm NormFor(BasisPursuitOptions options, int size)

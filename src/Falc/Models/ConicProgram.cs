@@ -11,7 +11,12 @@ public static class ConicProgram
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the solve with its best iterate.</param>
     public static Solution Solve(
-        Matrix cost, double regularization, ILinearOperator a, Matrix lowerLimit, SolverOptions? options = null, CancellationToken cancellationToken = default)
+        Matrix cost,
+        double regularization,
+        ILinearOperator a,
+        Matrix lowerLimit,
+        SolverOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         Require.Cells(cost, nameof(cost));
         Require.Square(lowerLimit, nameof(lowerLimit));

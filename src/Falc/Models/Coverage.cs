@@ -47,6 +47,8 @@ internal sealed class Coverage(int rows, int columns)
         if (empty.Count == 0)
             return;
         var list = string.Join(", ", empty.Take(Listed).Select(index => Name(labels, index))) + (empty.Count > Listed ? ", …" : "");
-        run.Warn($"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell ({list}{(labels is null ? "; counted from 0" : "")}). Nothing determines the low-rank part there.");
+        run.Warn(
+            $"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell "
+            + $"({list}{(labels is null ? "; counted from 0" : "")}). Nothing determines the low-rank part there.");
     }
 }

@@ -31,7 +31,9 @@ internal static class Loadings
         return Matrix.Wrap(found.OrderByDescending(pair => pair.Value).SelectMany(pair => pair.Vector).ToArray(), x.Rows, found.Count);
     }
 
-    /// <summary>The variance of each component's scores that the earlier components' scores do not explain, and the total variance.</summary>
+    /// <summary>
+    /// The variance of each component's scores that the earlier components' scores do not explain, and the total variance.
+    /// </summary>
     public static (double[] Variances, double Total) ExplainedVariance(Matrix loadings, Matrix covariance)
     {
         using var context = new NativeContext(1);

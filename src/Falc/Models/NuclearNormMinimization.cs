@@ -7,7 +7,13 @@ public static class NuclearNormMinimization
 {
     /// <summary>Recovers a matrix of the given shape. The operator sees it column by column.</summary>
     public static Solution Solve(
-        int rows, int columns, ILinearOperator a, ReadOnlySpan<double> b, double noise = 0, SolverOptions? options = null, CancellationToken cancellationToken = default)
+        int rows,
+        int columns,
+        ILinearOperator a,
+        ReadOnlySpan<double> b,
+        double noise = 0,
+        SolverOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         Require.Length(b.Length, Operator.From(a, nameof(a)).Rows, nameof(b));
         return new Problem(rows, columns)

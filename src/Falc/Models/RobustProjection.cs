@@ -7,7 +7,9 @@ using Falc.Spectral;
 
 namespace Falc;
 
-/// <summary>Applies an earlier result to new columns without refitting: each is split into a point of the known subspace and its outliers.</summary>
+/// <summary>
+/// Applies an earlier result to new columns without refitting: each is split into a point of the known subspace and its outliers.
+/// </summary>
 public static class RobustProjection
 {
     /// <summary>Minimizes ‖basis · C − columns‖₁ over the observed cells.</summary>
@@ -15,14 +17,16 @@ public static class RobustProjection
     /// <param name="columns">The new columns, in which NaN marks a missing cell.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the solve with its best iterate.</param>
-    public static RobustProjectionResult Solve(Matrix basis, Matrix columns, SolverOptions? options = null, CancellationToken cancellationToken = default)
+    public static RobustProjectionResult Solve(
+        Matrix basis, Matrix columns, SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new SolverOptions();
         using var run = new Run(options, cancellationToken);
         ArgumentNullException.ThrowIfNull(basis);
         Require.Finite(basis.Values, nameof(basis), basis.Rows);
         var data = new ScaledData(columns, nameof(columns));
-        Require.That(basis.Rows == columns.Rows, nameof(columns), $"The new columns have {columns.Rows} rows, and the basis has {basis.Rows}.");
+        Require.That(
+            basis.Rows == columns.Rows, nameof(columns), $"The new columns have {columns.Rows} rows, and the basis has {basis.Rows}.");
 
         var svd = FullSvd.Of(run.Workspace, basis.View).Export();
         WarnOfThinColumns(run, columns, svd.Rank);
@@ -43,7 +47,8 @@ public static class RobustProjection
         if (basis.Rank == 0 || data.Norm == 0)
         {
             var size = Vectors.AbsoluteSum(known);
-            return new Decomposition(Outcome.Trivial with { Objective = size, LowerBound = size }, null, basis, lowRank, Matrix.Wrap(known, rows, count));
+            return new Decomposition(
+                Outcome.Trivial with { Objective = size, LowerBound = size }, null, basis, lowRank, Matrix.Wrap(known, rows, count));
         }
 
         var span = new ColumnwiseOperator(basis.U, count);
@@ -64,12 +69,13 @@ public static class RobustProjection
 
     private static void WarnOfThinColumns(Run run, Matrix columns, int rank)
     {
-        var thin = Enumerable.Range(0, columns.Columns).Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= rank).ToList();
+        var thin = Enumerable.Range(0, columns.Columns)
+            .Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= rank).ToList();
         if (thin.Count > 0)
         {
             run.Warn(
-                $"{thin.Count} of the new columns (the first is column {thin[0]}, counted from 0) have no more observed cells than the rank, "
-                + $"{rank}. No outlier can show there, and their gaps are not determined.");
+                $"{thin.Count} of the new columns (the first is column {thin[0]}, counted from 0) have no more observed cells "
+                + $"than the rank, {rank}. No outlier can show there, and their gaps are not determined.");
         }
     }
 }

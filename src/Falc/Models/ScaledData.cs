@@ -37,7 +37,9 @@ internal sealed class ScaledData
 
     public bool HasGaps => Observed < Matrix.Values.Length;
 
-    /// <summary>The relative residual below which a split is resolved: the tolerance, or half of the allowed noise if that is more.</summary>
+    /// <summary>
+    /// The relative residual below which a split is resolved: the tolerance, or half of the allowed noise if that is more.
+    /// </summary>
     public double Resolution(RobustPcaOptions options) =>
         Math.Max(options.Tolerance, options.Noise / Unit * (options.NoiseNorm == NoiseNorm.L2 ? 1 : Math.Sqrt(Observed)) / Norm / 2);
 
@@ -50,5 +52,6 @@ internal sealed class ScaledData
     }
 
     /// <summary>The operator that zeroes the missing cells; null when there are none.</summary>
-    public ILinearOperator? Mask() => HasGaps ? LinearOperator.Diagonal(Array.ConvertAll(Matrix.Values.ToArray(), cell => double.IsNaN(cell) ? 0.0 : 1)) : null;
+    public ILinearOperator? Mask() =>
+        HasGaps ? LinearOperator.Diagonal(Array.ConvertAll(Matrix.Values.ToArray(), cell => double.IsNaN(cell) ? 0.0 : 1)) : null;
 }

@@ -37,8 +37,11 @@ internal static class Spikes
         return new ScaledData(capped, nameof(data));
     }
 
-    /// <summary>The capped split with the spikes given back to S, if that is as good as the plain split or within the gap of its bound.</summary>
-    private static Decomposition Better(ScaledData data, Decomposition plain, ScaledData capped, Decomposition fine, double weight, double gapTolerance)
+    /// <summary>
+    /// The capped split with the spikes given back to S, if that is as good as the plain split or within the gap of its bound.
+    /// </summary>
+    private static Decomposition Better(
+        ScaledData data, Decomposition plain, ScaledData capped, Decomposition fine, double weight, double gapTolerance)
     {
         var excess = capped.Matrix.Values;
         Vectors.Combine(1, data.Matrix.Values, -1, excess, excess);

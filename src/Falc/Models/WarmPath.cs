@@ -4,7 +4,8 @@ namespace Falc.Models;
 internal static class WarmPath
 {
     /// <summary>Yields each result as it is ready, and ends after one that was cancelled.</summary>
-    public static IEnumerable<TResult> Follow<TOptions, TResult>(IEnumerable<double> values, TOptions options, Func<double, TOptions, TResult> solve)
+    public static IEnumerable<TResult> Follow<TOptions, TResult>(
+        IEnumerable<double> values, TOptions options, Func<double, TOptions, TResult> solve)
         where TOptions : SolverOptions
         where TResult : SolverResult
     {

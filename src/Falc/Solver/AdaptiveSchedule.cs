@@ -65,7 +65,9 @@ internal sealed class AdaptiveSchedule(double innerTolerance = 0.5) : Schedule
             return 1;
         _reversals += direction == -_direction ? 1 : 0;
         _direction = direction;
-        var factor = direction > 0 ? Math.Min(FastestRise, Math.Sqrt(balance / Band)) : balance < 1e-3 ? Plunge : Math.Max(FastestFall, Math.Sqrt(balance));
+        var factor = direction > 0
+            ? Math.Min(FastestRise, Math.Sqrt(balance / Band))
+            : balance < 1e-3 ? Plunge : Math.Max(FastestFall, Math.Sqrt(balance));
         return Math.Pow(factor, 1 / (1 + (_reversals * Damping)));
     }
 }

@@ -15,7 +15,8 @@ internal sealed class GapForecast(double tolerance, double firstRatio)
     public double Predict(double indicator) => _ratio * indicator;
 
     public bool IsDue(double indicator) =>
-        Predict(indicator) <= tolerance || (++_waited >= LongestWait && Math.Min(_ratio, _firstRatio) * indicator <= WithinSight * tolerance);
+        Predict(indicator) <= tolerance
+            || (++_waited >= LongestWait && Math.Min(_ratio, _firstRatio) * indicator <= WithinSight * tolerance);
 
     public void Learn(double indicator, double gap)
     {

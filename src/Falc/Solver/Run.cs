@@ -15,7 +15,8 @@ internal sealed partial class Run : IDisposable
         options.Validate();
         (Options, _cancellation, _logger) = (options, cancellation, options.Logger);
         StepLimit = options.MaxIterations;
-        Workspace = new Workspace(options.Threads ?? Environment.ProcessorCount) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap) };
+        Workspace =
+            new Workspace(options.Threads ?? Environment.ProcessorCount) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap) };
     }
 
     /// <summary>The options of the solve under way.</summary>
@@ -95,7 +96,7 @@ internal sealed partial class Run : IDisposable
 
     public void Dispose() => Workspace.Dispose();
 
-    [LoggerMessage(1, LogLevel.Debug, "step {Steps}: objective {Objective:G10}, residual {Residual:E2}, gap {Gap:E2}, penalty {Penalty:E2}")]
+    [LoggerMessage(1, LogLevel.Debug, "step {Steps}: objective {Objective:G10}, residual {Residual:E2}, gap {Gap:E2}, λ {Penalty:E2}")]
     private static partial void LogUpdate(ILogger logger, int steps, double objective, double residual, double gap, double penalty);
 
     [LoggerMessage(2, LogLevel.Information, "{Status} after {Steps} steps: objective {Objective:G10}, gap {Gap:E2}")]

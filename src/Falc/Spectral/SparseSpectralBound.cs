@@ -69,7 +69,8 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
         for (var steps = 1; leading.Rows < shortSide; steps++)
         {
             Vectors.Scale(1 / length, current, current);
-            matrix.Sweep(workspace.Context, new MatrixView(current, 1, shortSide), _long.Take(1, longSide), new MatrixView(next, 1, shortSide));
+            matrix.Sweep(
+                workspace.Context, new MatrixView(current, 1, shortSide), _long.Take(1, longSide), new MatrixView(next, 1, shortSide));
             Vectors.Add(-length, previous, next);
             diagonal[steps - 1] = Vectors.Dot(next, current);
             Vectors.Add(-diagonal[steps - 1], current, next);
@@ -94,7 +95,8 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
     }
 
     /// <summary>The largest eigenvalue of [[top, b], [b, rest]] with b² the coupling, which bounds that of the block matrix.</summary>
-    private static double Joined(double top, double coupling, double rest) => ((top + rest) / 2) + Math.Sqrt(((top - rest) * (top - rest) / 4) + coupling);
+    private static double Joined(double top, double coupling, double rest) =>
+        ((top + rest) / 2) + Math.Sqrt(((top - rest) * (top - rest) / 4) + coupling);
 
     /// <summary>The norm of V G Vᵀ, and the squared norm of the part of V G that lies outside V's span.</summary>
     private (double Top, double Coupling) OnLeading(SparseSource matrix, MatrixView leading)

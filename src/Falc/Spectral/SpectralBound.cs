@@ -12,7 +12,9 @@ internal static class SpectralBound
         return Math.Sqrt(Math.Max(0, scratch[^1]) * (1 + Rounding(longSide)));
     }
 
-    /// <summary>Whether the norm is at most <paramref name="bound"/>, at a fraction of the cost of finding it. Destroys the Gram matrix.</summary>
+    /// <summary>
+    /// Whether the norm is at most <paramref name="bound"/>, at a fraction of the cost of finding it. Destroys the Gram matrix.
+    /// </summary>
     public static bool Holds(NativeContext context, MatrixView gram, int longSide, double bound) =>
         context.EigenvaluesAreBelow(gram, bound * bound / (1 + Rounding(longSide)));
 

@@ -15,7 +15,9 @@ public class BindingTests
             ("ABI version 99", () => 99),
         ];
         Assert.All(failures, failure => Assert.Contains(
-            failure.Words, Assert.Throws<DllNotFoundException>(() => NativeCore.Handshake(failure.Call)).Message, StringComparison.Ordinal));
+            failure.Words,
+            Assert.Throws<DllNotFoundException>(() => NativeCore.Handshake(failure.Call)).Message,
+            StringComparison.Ordinal));
     }
 
     [Fact]
@@ -46,7 +48,8 @@ public class BindingTests
     public void LapackIsNeverHandedANaN()
     {
         using var context = new NativeContext(1);
-        Assert.Throws<NotFiniteNumberException>(() => context.SingularValues(Matrix.FromColumnMajor([1, double.NaN], 2, 1).View, new double[1]));
+        Assert.Throws<NotFiniteNumberException>(
+            () => context.SingularValues(Matrix.FromColumnMajor([1, double.NaN], 2, 1).View, new double[1]));
     }
 
     [Fact]

@@ -47,7 +47,8 @@ public class BasisPursuitTests
         AssertSolution([1, 1, 0], BasisPursuit.Solve(a, ones, Tight with { Weights = new[] { 0.0, 1, 3 } }));
         AssertSolution([0, 0, 0], BasisPursuit.Solve(a, new Matrix(2, 1), Tight));
 
-        var path = BasisPursuit.SolveNoisePath(LinearOperator.Identity(2), Matrix.FromColumnMajor([3, 4], 2, 1), [6, Math.Sqrt(8), Math.Sqrt(2)], Tight).ToList();
+        var path = BasisPursuit.SolveNoisePath(
+            LinearOperator.Identity(2), Matrix.FromColumnMajor([3, 4], 2, 1), [6, Math.Sqrt(8), Math.Sqrt(2)], Tight).ToList();
         AssertSolution([0, 0], path[0]);
         AssertSolution([1, 2], path[1]);
         AssertSolution([2, 3], path[2]);
@@ -57,7 +58,8 @@ public class BasisPursuitTests
     public void ANegativeTargetOfNonnegativeColumnsIsInfeasible()
     {
         var a = LinearOperator.Dense(Matrix.FromRowMajor([1, 2], 1, 2));
-        Assert.Equal(SolverStatus.Infeasible, BasisPursuit.Solve(a, Matrix.FromColumnMajor([-1], 1, 1), new() { Nonnegative = true }).Status);
+        Assert.Equal(
+            SolverStatus.Infeasible, BasisPursuit.Solve(a, Matrix.FromColumnMajor([-1], 1, 1), new() { Nonnegative = true }).Status);
     }
 
     private static void AssertSolution(double[] right, BasisPursuitResult result)

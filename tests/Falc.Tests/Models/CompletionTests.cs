@@ -29,8 +29,9 @@ public class CompletionTests
         var planted = new Planted(2);
         var data = planted.WithGaps(Sum(planted.LowRank(50, 40, 3), planted.Gaussian(50, 40), 0.3), 0.5);
         int[] observed = [.. Enumerable.Range(0, 2000).Where(cell => !double.IsNaN(data.Values[cell]))];
+        double[] values = [.. observed.Select(cell => data.Values[cell])];
         var optimum = NuclearNormMinimization.Solve(
-            50, 40, LinearOperator.Select(2000, observed), [.. observed.Select(cell => data.Values[cell])], noise, new() { Tolerance = 1e-8, Gap = 1e-7 });
+            50, 40, LinearOperator.Select(2000, observed), values, noise, new() { Tolerance = 1e-8, Gap = 1e-7 });
         var result = MatrixCompletion.Solve(data, new() { Noise = noise, PaperSchedule = published ? new() : null });
 
         Assert.Equal(SolverStatus.Optimal, result.Status);
@@ -47,7 +48,8 @@ public class CompletionTests
         var planted = new Planted(3);
         var (left, right) = (planted.Gaussian(Side, 2), planted.Gaussian(Side, 2));
         double Cell(int i, int j) => (left[i, 0] * right[j, 0]) + (left[i, 1] * right[j, 1]);
-        (int I, int J)[] cells = [.. Enumerable.Range(0, 200_000).Select(_ => (planted.Random.Next(Side), planted.Random.Next(Side))).Distinct()];
+        (int I, int J)[] cells =
+            [.. Enumerable.Range(0, 200_000).Select(_ => (planted.Random.Next(Side), planted.Random.Next(Side))).Distinct()];
         var listed = new SparseMatrix(
             Side * Spacing,
             Side * Spacing,
@@ -64,7 +66,8 @@ public class CompletionTests
     [Fact]
     public void AveragesDuplicateCellsAndSaysSo()
     {
-        var result = MatrixCompletion.Solve(new SparseMatrix(2, 2, new[] { 0, 1, 0, 1, 1 }, new[] { 0, 0, 1, 1, 0 }, new[] { 1.0, 1, 2, 4, 3 }));
+        var result = MatrixCompletion.Solve(
+            new SparseMatrix(2, 2, new[] { 0, 1, 0, 1, 1 }, new[] { 0, 0, 1, 1, 0 }, new[] { 1.0, 1, 2, 4, 3 }));
         Assert.Equal(2, result.Factors[1, 0], 1e-5);
         Assert.Contains("row 1, column 0", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
@@ -110,6 +113,7 @@ public class CompletionTests
         var data = planted.WithGaps(Sum(planted.LowRank(60, 70, 3), planted.Gaussian(60, 70), 0.2), 0.5);
         double[] noises = [1e3, 30, 15, 9];
         Assert.All(MatrixCompletion.SolveNoisePath(data, noises).Zip(noises), pair =>
-            Assert.Equal(MatrixCompletion.Solve(data, new() { Noise = pair.Second }).Objective, pair.First.Objective, 2e-4 * pair.First.Objective));
+            Assert.Equal(
+                MatrixCompletion.Solve(data, new() { Noise = pair.Second }).Objective, pair.First.Objective, 2e-4 * pair.First.Objective));
     }
 }

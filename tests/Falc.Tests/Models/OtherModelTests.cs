@@ -31,7 +31,8 @@ public class OtherModelTests
     {
         var planted = new Planted(2);
         var factors = planted.Gaussian(600, 2);
-        var samples = Build(600, 30, (i, j) => planted.Gaussian() + 7 + (j < 4 ? 2 * factors[i, 0] : j is >= 10 and < 14 ? 1.5 * factors[i, 1] : 0));
+        var samples = Build(
+            600, 30, (i, j) => planted.Gaussian() + 7 + (j < 4 ? 2 * factors[i, 0] : j is >= 10 and < 14 ? 1.5 * factors[i, 1] : 0));
         var covariance = SparsePca.Covariance(samples);
         var result = SparsePca.Solve(covariance, sparsity: 0.1, trace: 0.15);
 
@@ -81,7 +82,8 @@ public class OtherModelTests
         var planted = new Planted(4);
         var (basis, coefficients) = (planted.Gaussian(150, 4), planted.Gaussian(4, 10));
         var low = Product(basis, coefficients);
-        var data = planted.WithGaps(Sum(Sum(low, planted.Outliers(150, 10, outlierShare, 10)), planted.Gaussian(150, 10), noise), missingShare);
+        var data = planted.WithGaps(
+            Sum(Sum(low, planted.Outliers(150, 10, outlierShare, 10)), planted.Gaussian(150, 10), noise), missingShare);
         data[5, 5] += giant;
         var result = RobustProjection.Solve(basis, data);
 

@@ -57,7 +57,8 @@ public class RobustPcaTests
         // X = [L S], with an explicit constraint: it shares no step and no certificate with the fused model.
         var cells = rows * columns;
         int[] observed = [.. Enumerable.Range(0, cells).Where(cell => !double.IsNaN(data.Values[cell]))];
-        ILinearOperator Part(IEnumerable<int> picked, int shift) => LinearOperator.Select(2 * cells, [.. picked.Select(cell => cell + shift)]);
+        ILinearOperator Part(IEnumerable<int> picked, int shift) =>
+            LinearOperator.Select(2 * cells, [.. picked.Select(cell => cell + shift)]);
         var problem = new Problem(2 * cells)
             .Minimize(Norm.Nuclear, 1, Part(Enumerable.Range(0, cells), 0), rows: rows)
             .Minimize(Norm.L1, result.SparseWeight, Part(Enumerable.Range(0, cells), cells))
@@ -200,7 +201,8 @@ public class RobustPcaTests
         double[] noises = [8, 5, 3, 0];
         double[] weights = [0.08, 0.12, 0.2];
         var warm = RobustPca.SolveNoisePath(data, noises).Concat(RobustPca.SolveWeightPath(data, weights));
-        var cold = noises.Select(noise => new RobustPcaOptions { Noise = noise }).Concat(weights.Select(w => new RobustPcaOptions { SparseWeight = w }));
+        var cold = noises.Select(noise => new RobustPcaOptions { Noise = noise }).Concat(
+            weights.Select(w => new RobustPcaOptions { SparseWeight = w }));
 
         Assert.All(warm.Zip(cold), pair =>
         {
@@ -217,7 +219,8 @@ public class RobustPcaTests
         var planted = new Planted(13);
         var low = planted.LowRank(150, 150, 6);
         var data = Map(Sum(low, planted.Outliers(150, 150)), value => value + planted.Uniform(noise));
-        var result = RobustPca.Solve(data, new() { PaperSchedule = new(), Tolerance = 5e-9, Gap = 1e-2, Noise = noise, NoiseNorm = NoiseNorm.LInfinity });
+        var result = RobustPca.Solve(
+            data, new() { PaperSchedule = new(), Tolerance = 5e-9, Gap = 1e-2, Noise = noise, NoiseNorm = NoiseNorm.LInfinity });
 
         Assert.Equal((SolverStatus.Optimal, 6), (result.Status, result.Rank));
         Assert.InRange(Error(result.LowRank, low), 0, noise > 0 ? 1e-4 : 2e-8);

@@ -57,7 +57,9 @@ public class SolverContractTests
         var results = new SolverResult[4];
         Parallel.For(0, results.Length, k => results[k] = Solve(model, new() { Threads = 3 }));
 
-        Assert.All(results, result => Assert.Equal(alone.History.Select(point => point.Objective), result.History.Select(point => point.Objective)));
+        Assert.All(
+            results,
+            result => Assert.Equal(alone.History.Select(point => point.Objective), result.History.Select(point => point.Objective)));
         Assert.Equal(before, Noisy.Values.ToArray().Concat(Gappy.Values.ToArray()));
     }
 
@@ -89,7 +91,8 @@ public class SolverContractTests
 
     [Fact]
     public void ToleranceBeyondDoublePrecisionStallsAndIsNeverOptimal() =>
-        Assert.Equal(SolverStatus.Stalled, RobustPca.Solve(new Planted(6).Gaussian(12, 10), new() { Tolerance = 1e-18, Gap = 1e-18 }).Status);
+        Assert.Equal(
+            SolverStatus.Stalled, RobustPca.Solve(new Planted(6).Gaussian(12, 10), new() { Tolerance = 1e-18, Gap = 1e-18 }).Status);
 
     [Fact]
     public void LogsEachUpdateAndASummary()
@@ -117,7 +120,7 @@ public class SolverContractTests
             ("Noise is -1", () => RobustPca.Solve(good, new() { Noise = -1 })),
             ("Gap is NaN", () => RobustPca.Solve(good, new() { Gap = double.NaN })),
             ("b has 4 rows, and A has 3", () => BasisPursuit.Solve(LinearOperator.Dense(good), new Matrix(4, 1))),
-            ("Weights[1] is -2", () => BasisPursuit.Solve(LinearOperator.Dense(good), new Matrix(3, 1), new() { Weights = new[] { 1.0, -2, 1, 1 } })),
+            ("Weights[1] is -2", () => BasisPursuit.Solve(LinearOperator.Identity(3), good, new() { Weights = new[] { 1.0, -2, 1 } })),
             ("have 3 rows, and the basis has 5", () => RobustProjection.Solve(new Matrix(5, 1), good)),
             ("covariance is 3×4", () => SparsePca.Solve(good, 0.1, 0.1)),
             ("not symmetric", () => SparsePca.Solve(Build(2, 2, (i, _) => i), 0.1, 0.1)),
@@ -125,7 +128,9 @@ public class SolverContractTests
             ("needs 6 values, not 5", () => Matrix.Wrap(new double[5], 2, 3)),
             ("rowIndices[0] is 2", () => _ = new SparseMatrix(2, 2, new[] { 2 }, new[] { 0 }, new[] { 1.0 })),
         ];
-        Assert.All(faults, fault => Assert.Contains(fault.Words, Assert.ThrowsAny<ArgumentException>(fault.Call).Message, StringComparison.Ordinal));
+        Assert.All(
+            faults,
+            fault => Assert.Contains(fault.Words, Assert.ThrowsAny<ArgumentException>(fault.Call).Message, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -169,7 +174,8 @@ public class SolverContractTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             Lines.Add(formatter(state, exception));
     }
 }

@@ -41,8 +41,10 @@ internal sealed class CompletionModel : Model
         _radius = noise / _unit;
         (_data, _multiplier, _pull, _scratch) = (Vector(), Vector(), Vector(), Vector());
         Vectors.Scale(1 / _unit, cells.Values, _data);
-        _source = new SparseSource(workspace, new(q, p, cells.LongIndices, cells.ShortIndices), new(p, q, cells.ShortIndices, cells.LongIndices));
-        (_svd, _spectralBound, _overlaps) = (new PartialSvd(workspace, p, q), new SparseSpectralBound(workspace, p, q), workspace.NewBuffer());
+        _source = new SparseSource(
+            workspace, new(q, p, cells.LongIndices, cells.ShortIndices), new(p, q, cells.ShortIndices, cells.LongIndices));
+        (_svd, _spectralBound, _overlaps) =
+            (new PartialSvd(workspace, p, q), new SparseSpectralBound(workspace, p, q), workspace.NewBuffer());
         (_last, _current, _next, _kept) = (NewIterate(), NewIterate(), NewIterate(), new Factors(workspace, p, q));
         _forecast = new GapForecast(run.Options.Gap, firstRatio: 0.1);
 
@@ -68,7 +70,13 @@ internal sealed class CompletionModel : Model
     {
         Vectors.Scale(penalty / Penalty, _multiplier, _multiplier);
         var factors = _current.Factors;
-        return new(WarmStartKind.Completion, new[] { _unit, penalty }, _multiplier, factors.Values.ToArray(), factors.Short.Values.ToArray(), factors.Long.Values.ToArray());
+        return new(
+            WarmStartKind.Completion,
+            new[] { _unit, penalty },
+            _multiplier,
+            factors.Values.ToArray(),
+            factors.Short.Values.ToArray(),
+            factors.Long.Values.ToArray());
     }
 
     public override StepOutcome Advance(double momentum)
@@ -146,7 +154,10 @@ internal sealed class CompletionModel : Model
 
     private double GapAt(double objective) => objective > 0 ? Math.Abs(objective - _lowerBound) / Math.Max(objective, _lowerBound) : 1;
 
-    /// <summary>Finds the envelope's gradient, v − project(v) at v = samples − data + λθ. Leaves the residual in the scratch, and returns its length.</summary>
+    /// <summary>
+    /// Finds the envelope's gradient, v − project(v) at v = samples − data + λθ. Leaves the residual in the scratch, and returns its
+    /// length.
+    /// </summary>
     private double Pull(double[] samples)
     {
         Vectors.Combine(1, samples, -1, _data, _pull);
@@ -171,7 +182,10 @@ internal sealed class CompletionModel : Model
         var ahead = 1 + momentum;
         var move = _next.Square + (ahead * ahead * _current.Square) - (2 * ahead * _next.WithPrevious);
         if (momentum != 0)
-            move += momentum * ((momentum * _last.Square) + (2 * InnerProduct(_next.Factors, _last.Factors)) - (2 * ahead * _current.WithPrevious));
+        {
+            var withLast = InnerProduct(_next.Factors, _last.Factors) - (ahead * _current.WithPrevious);
+            move += momentum * ((momentum * _last.Square) + (2 * withLast));
+        }
 
         // Those products cancel for a tiny step, whose length is then inferred from the last curvature that could be measured.
         if (move <= 1e-12 * _next.Square)

@@ -14,7 +14,8 @@ public static class MatrixCompletion
         Solve(() => Observations.Listed(data), options ?? new(), cancellationToken);
 
     /// <summary>Completes a matrix of which only the listed cells are observed. Repeats of a cell are averaged, with a warning.</summary>
-    public static CompletionResult Solve(SparseMatrix data, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static CompletionResult Solve(
+        SparseMatrix data, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
         Solve(() => data, options ?? new(), cancellationToken);
 
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
@@ -25,7 +26,8 @@ public static class MatrixCompletion
     /// <inheritdoc cref="SolveNoisePath(Matrix, IEnumerable{double}, CompletionOptions?, CancellationToken)"/>
     public static IEnumerable<CompletionResult> SolveNoisePath(
         SparseMatrix data, IEnumerable<double> noises, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
-        WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(data, start with { Noise = noise, ChooseNoise = false }, cancellationToken));
+        WarmPath.Follow(
+            noises, options ?? new(), (noise, start) => Solve(data, start with { Noise = noise, ChooseNoise = false }, cancellationToken));
 
     /// <summary>Solves under the run's current options.</summary>
     internal static (Outcome Outcome, LowRankMatrix Factors, WarmStart? WarmStart) Fit(Run run, Observations cells, double noise)
@@ -36,7 +38,8 @@ public static class MatrixCompletion
         {
             var problem = new Problem(cells.Rows, cells.Columns).Minimize(Norm.Nuclear);
             int[] indices = [.. Enumerable.Range(0, cells.Count).Select(k => cells.Row(k) + (cells.Column(k) * cells.Rows))];
-            var answer = CompositeSolver.Solve(problem.SubjectTo(LinearOperator.Select(problem.Size, indices), cells.Values, ConvexSet.L2Ball(noise)), run);
+            var answer = CompositeSolver.Solve(
+                problem.SubjectTo(LinearOperator.Select(problem.Size, indices), cells.Values, ConvexSet.L2Ball(noise)), run);
             return (answer.Outcome, FullSvd.Of(run.Workspace, answer.X.View).Export(answer.Rank ?? int.MaxValue), answer.WarmStart);
         }
 
@@ -52,7 +55,9 @@ public static class MatrixCompletion
         using var run = new Run(options, cancellation);
         Require.NotNegative(options.Noise, nameof(options.Noise));
         var cells = Observations.From(data(), run);
-        var (noise, heldOutError, isCentred) = options.ChooseNoise ? NoiseChoice.Make(run, cells, options) : (options.Noise, null, options.Center == true);
+        var (noise, heldOutError, isCentred) = options.ChooseNoise
+            ? NoiseChoice.Make(run, cells, options)
+            : (options.Noise, null, options.Center == true);
         var effects = isCentred ? new Effects(cells) : null;
         run.Next(options);
         var (outcome, factors, warmStart) = Fit(run, effects?.Remove(cells) ?? cells, noise);

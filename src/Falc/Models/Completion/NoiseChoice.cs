@@ -14,9 +14,13 @@ internal static class NoiseChoice
 
     public static (double Noise, double? HeldOutError, bool IsCentred) Make(Run run, Observations cells, CompletionOptions options)
     {
-        Require.That(cells.Count >= FewestCells, nameof(options.ChooseNoise), $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
+        Require.That(
+            cells.Count >= FewestCells,
+            nameof(options.ChooseNoise),
+            $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
         var chosen = new SeededRandom(1).Choose(Math.Min(cells.Count / 10, MostHeldOut), cells.Count);
-        var (heldOut, training) = (cells.Pick(chosen), cells.Pick([.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)]));
+        var (heldOut, training) =
+            (cells.Pick(chosen), cells.Pick([.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)]));
         var effects = new Effects(training);
         var isCentred = options.Center ?? Vectors.Norm(effects.Remove(heldOut).Values) < UsefulEffects * Vectors.Norm(heldOut.Values);
         if (isCentred)

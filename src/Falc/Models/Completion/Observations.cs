@@ -34,7 +34,8 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
     public static Observations From(SparseMatrix data, Run run)
     {
         Require.Cells(data, nameof(data), allowMissing: true);
-        MemoryBudget.Require((130.0 * data.Count) + (1200.0 * data.Rows) + (1200.0 * data.Columns), $"Completing a {data.Rows}×{data.Columns} matrix");
+        MemoryBudget.Require(
+            (130.0 * data.Count) + (1200.0 * data.Rows) + (1200.0 * data.Columns), $"Completing a {data.Rows}×{data.Columns} matrix");
         var lines = data.Rows > data.Columns
             ? new SparsePattern(data.Rows, data.Columns, data.RowIndices, data.ColumnIndices)
             : new SparsePattern(data.Columns, data.Rows, data.ColumnIndices, data.RowIndices);
@@ -44,9 +45,10 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         if (repeats > 0)
         {
             var (rows, columns) = run.Options.Labels;
+            var place = $"row {Coverage.Name(rows, cells.Row(firstRepeat))}, column {Coverage.Name(columns, cells.Column(firstRepeat))}";
             run.Warn(
-                $"{repeats} duplicate {(repeats == 1 ? "entry repeats" : "entries repeat")} a cell, such as row {Coverage.Name(rows, cells.Row(firstRepeat))}, "
-                + $"column {Coverage.Name(columns, cells.Column(firstRepeat))}{(rows is null ? " (counted from 0)" : "")}. The values of each such cell were averaged.");
+                $"{repeats} duplicate {(repeats == 1 ? "entry repeats" : "entries repeat")} a cell, such as {place}"
+                + $"{(rows is null ? " (counted from 0)" : "")}. The values of each such cell were averaged.");
         }
 
         var coverage = new Coverage(data.Rows, data.Columns);
@@ -62,7 +64,11 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
 
     /// <summary>Some of the cells, given in rising order.</summary>
     public Observations Pick(int[] chosen) => new(
-        Rows, Columns, Array.ConvertAll(chosen, k => LongIndices[k]), Array.ConvertAll(chosen, k => ShortIndices[k]), Array.ConvertAll(chosen, k => Values[k]));
+        Rows,
+        Columns,
+        Array.ConvertAll(chosen, k => LongIndices[k]),
+        Array.ConvertAll(chosen, k => ShortIndices[k]),
+        Array.ConvertAll(chosen, k => Values[k]));
 
     private (int Count, int Repeats, int FirstRepeat) Merge(SparsePattern lines, ReadOnlySpan<double> values)
     {

@@ -16,6 +16,7 @@ internal sealed class StateSpaceFit
 {
     private const int Rounds = 60;
     private const int PlainRounds = 6;
+    private const int OrdersAfterALimit = 8;
     private readonly Workspace _workspace;
     private readonly double[] _samples;
     private readonly int _order;
@@ -36,7 +37,7 @@ internal sealed class StateSpaceFit
             var fit = new StateSpaceFit(workspace, samples, order);
             var model = fit.Refine(fit.FromHankel(hankel, unit), allowed / unit);
             best = model.Error < best.Error ? model : best;
-            if (run.Limit is SolverStatus.Cancelled or SolverStatus.TimeLimit && hankel.SingularValues[order - 1] < 0.01 * hankel.SingularValues[0])
+            if (run.Limit is SolverStatus.Cancelled or SolverStatus.TimeLimit && order >= OrdersAfterALimit)
                 break;
         }
 

@@ -28,7 +28,8 @@ public static class SystemRealization
         MemoryBudget.RequireCells((long)count * count, copies: 16, $"Realizing {count} samples");
         var hankel = new BalancedHankel(count);
         var given = LinearOperator.Compose(
-            LinearOperator.Diagonal(hankel.Scales.AsSpan(0, count)), LinearOperator.Select(hankel.Columns, [.. Enumerable.Range(0, count)]));
+            LinearOperator.Diagonal(hankel.Scales.AsSpan(0, count)),
+            LinearOperator.Select(hankel.Columns, [.. Enumerable.Range(0, count)]));
         var problem = new Problem(hankel.Columns).Minimize(Norm.Nuclear, 1, hankel, rows: count).SubjectTo(given, impulseResponse, box);
         var answer = CompositeSolver.Solve(problem, run);
 
@@ -36,9 +37,11 @@ public static class SystemRealization
         hankel.Forward(run.Workspace, answer.X.Values, matrix.Values);
         Vectors.Multiply(1, hankel.Scales, answer.X.Values, answer.X.Values);
         var allowed = noise + (10 * run.Options.Tolerance * largest);
-        var model = StateSpaceFit.Smallest(run, FullSvd.Of(run.Workspace, matrix.View).Export(count - 1), impulseResponse.ToArray(), allowed);
+        var model = StateSpaceFit.Smallest(
+            run, FullSvd.Of(run.Workspace, matrix.View).Export(count - 1), impulseResponse.ToArray(), allowed);
         if (model.Error > allowed)
-            run.Warn($"No model was found within the noise. The nearest, of order {model.A.Rows}, is off by up to {Require.Text(model.Error)}.");
+            run.Warn(
+                $"No model was found within the noise. The nearest, of order {model.A.Rows}, is off by up to {Require.Text(model.Error)}.");
         return new RealizationResult(run, answer, model);
     }
 }

@@ -9,15 +9,26 @@ namespace Falc;
 /// </summary>
 public static class RobustPca
 {
-    /// <summary>Splits a matrix, in which NaN marks a missing cell. A limit or a cancellation gives the best iterate, not an exception.</summary>
+    /// <summary>
+    /// Splits a matrix, in which NaN marks a missing cell. A limit or a cancellation gives the best iterate, not an exception.
+    /// </summary>
     public static RobustPcaResult Solve(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new RobustPcaOptions();
         using var run = new Run(options, cancellationToken);
         Require.NotNegative(options.Noise, nameof(options.Noise));
-        Require.That(options.NoiseNorm is NoiseNorm.L2 or NoiseNorm.LInfinity, nameof(options.NoiseNorm), "The noise norm is not one of those defined.");
-        Require.That(options.Outliers is OutlierKind.Cells or OutlierKind.Columns, nameof(options.Outliers), "The kind of outlier is not one of those defined.");
-        Require.That(!(options.ScaleColumns && options.Nonnegative), nameof(options.ScaleColumns), "Scaled columns are centred, so they cannot be nonnegative too.");
+        Require.That(
+            options.NoiseNorm is NoiseNorm.L2 or NoiseNorm.LInfinity,
+            nameof(options.NoiseNorm),
+            "The noise norm is not one of those defined.");
+        Require.That(
+            options.Outliers is OutlierKind.Cells or OutlierKind.Columns,
+            nameof(options.Outliers),
+            "The kind of outlier is not one of those defined.");
+        Require.That(
+            !(options.ScaleColumns && options.Nonnegative),
+            nameof(options.ScaleColumns),
+            "Scaled columns are centred, so they cannot be nonnegative too.");
         var scaling = options.ScaleColumns ? new ColumnScaling(data) : null;
         var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data));
         var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
@@ -51,7 +62,8 @@ public static class RobustPca
         var size = options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest;
         if (size > options.Noise)
         {
-            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells } and not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 }
+            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells }
+                and not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 }
                 ? SolveFused(run, data, weight, options)
                 : RobustPcaProblem.Solve(run, data, weight, options);
         }

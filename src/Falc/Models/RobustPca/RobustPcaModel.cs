@@ -41,7 +41,8 @@ internal sealed class RobustPcaModel : Model
     {
         var matrix = data.Matrix;
         (_run, _context, _unit, _weight, _observed) = (run, run.Workspace.Context, data.Unit, weight, data.Observed);
-        (_short, _long, _isTall) = (Math.Min(matrix.Rows, matrix.Columns), Math.Max(matrix.Rows, matrix.Columns), matrix.Rows > matrix.Columns);
+        (_short, _long, _isTall) =
+            (Math.Min(matrix.Rows, matrix.Columns), Math.Max(matrix.Rows, matrix.Columns), matrix.Rows > matrix.Columns);
         (DataBuffer, _state, SpareBuffer) = (Allocate(), Allocate(), Allocate());
         _context.Copy(matrix.View.Wide, Data, 1 / _unit);
         _dataNorm = data.Norm;
@@ -82,14 +83,21 @@ internal sealed class RobustPcaModel : Model
 
     public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit, _keptRank);
 
-    /// <summary>A stopped solve goes on with its own penalty. After a finished one the problem will differ, and needs an earlier, larger one.</summary>
+    /// <summary>
+    /// A stopped solve goes on with its own penalty. After a finished one the problem will differ, and needs an earlier, larger one.
+    /// </summary>
     public WarmStart Save(SolverStatus status)
     {
         var penalty = status == SolverStatus.Optimal ? Math.Max(_warmPenalty, Penalty) : Penalty;
-        return new(WarmStartKind.RobustPca, new[] { _short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound }, _state);
+        return new(
+            WarmStartKind.RobustPca,
+            new[] { _short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound },
+            _state);
     }
 
-    /// <summary>One step always ends the subproblem, which makes the two loops a Douglas-Rachford iteration that needs no momentum.</summary>
+    /// <summary>
+    /// One step always ends the subproblem, which makes the two loops a Douglas-Rachford iteration that needs no momentum.
+    /// </summary>
     public override StepOutcome Advance(double momentum)
     {
         _shrinker.Shrink(Source(SourceKind.Argument), Penalty, _current);
@@ -107,7 +115,8 @@ internal sealed class RobustPcaModel : Model
         var dualResidual = Math.Sqrt(sums.ChangeSquares / Math.Max(sums.MultiplierSquares, 1e-6 * Penalty * Penalty));
         var residual = Math.Sqrt(sums.ResidualSquares) / _dataNorm;
         var negative = Math.Sqrt(sums.NegativeSquares) / _dataNorm;
-        var (isFeasible, outlierShare, tolerance) = (residual <= _resolution && negative <= _run.Options.Tolerance, sums.ClippedCount / _observed, _run.Options.Gap);
+        var (isFeasible, outlierShare, tolerance) =
+            (residual <= _resolution && negative <= _run.Options.Tolerance, sums.ClippedCount / _observed, _run.Options.Gap);
         _steering.Observe(outlierShare, dualResidual, isFeasible);
         _warmPenalty = slackness > 10 * tolerance ? Penalty : _warmPenalty;
 
@@ -163,7 +172,9 @@ internal sealed class RobustPcaModel : Model
         return sums;
     }
 
-    /// <summary>A falling penalty lets tiny singular values into L. Those near the residual's size go, if that lowers the objective.</summary>
+    /// <summary>
+    /// A falling penalty lets tiny singular values into L. Those near the residual's size go, if that lowers the objective.
+    /// </summary>
     private double DropLeakedValues(double objective, double residual)
     {
         for (var (cut, tried) = (100 * residual * _dataNorm, _kept.Rank + 1); cut >= residual * _dataNorm / 2 && cut > 0; cut /= 10)
@@ -186,7 +197,9 @@ internal sealed class RobustPcaModel : Model
 
     private double Conjugate(in SplitSums sums) => sums.ConjugateSum + (_radius * Math.Sqrt(sums.MultiplierSquares));
 
-    /// <summary>The multiplier lies in the dual box by construction. Scaled into the spectral ball too, its dual objective is a bound.</summary>
+    /// <summary>
+    /// The multiplier lies in the dual box by construction. Scaled into the spectral ball too, its dual objective is a bound.
+    /// </summary>
     private double BoundFor(double multiplierNorm) => (_sums.MultiplierData - Conjugate(_sums)) / Math.Max(Penalty, multiplierNorm);
 
     private double ExactMultiplierNorm()

@@ -8,7 +8,8 @@ public sealed class RobustPcaResult : SolverResult
 {
     internal RobustPcaResult(Run run, Decomposition parts, double weight, double noise, double[]? columnScales)
         : base(run, parts.Outcome, parts.WarmStart) =>
-        (Factors, LowRank, Sparse, SparseWeight, Noise, ColumnScales) = (parts.Factors, parts.LowRank, parts.Sparse, weight, noise, columnScales);
+        (Factors, LowRank, Sparse, SparseWeight, Noise, ColumnScales) =
+            (parts.Factors, parts.LowRank, parts.Sparse, weight, noise, columnScales);
 
     /// <summary>The low-rank part L, which also fills the missing cells.</summary>
     public Matrix LowRank { get; }
