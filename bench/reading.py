@@ -4,8 +4,6 @@
 Needs NumPy, SciPy and h5py, and a Unix system. Prints a Markdown table. Times are the best of several runs and include start-up.
 """
 import argparse
-import subprocess
-import sys
 import tempfile
 import zipfile
 from collections.abc import Callable
@@ -15,15 +13,10 @@ import h5py
 import numpy as np
 import scipy.io
 
+from processes import launch
+
 COLUMNS = 500
 SCHEMAS = "http://schemas.openxmlformats.org"
-# A child's peak memory starts at its parent's, so a small process starts each run.
-LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
 Writer = Callable[[Path, np.ndarray], None]
 
 
@@ -85,18 +78,12 @@ FORMATS: dict[str, tuple[str, float, Writer]] = {
 }
 
 
-def run_once(falc: str, path: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes of one run."""
-    seconds, peak = map(float, subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, falc, "info", path]).split())
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
 def measure(falc: str, name: str, megabytes: float, runs: int) -> str:
     extension, size, write = FORMATS[name]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"data.{extension}"
         write(path, np.random.default_rng(1).standard_normal((max(2, round(megabytes * 1e6 / size / COLUMNS)), COLUMNS)))
-        seconds, peak = min(run_once(falc, path) for _ in range(runs))
+        seconds, peak = min(launch([falc, "info", path]) for _ in range(runs))
         return f"{path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {peak:.0f} MB"
 
 
