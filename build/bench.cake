@@ -1,17 +1,19 @@
 // Measurements. The scripts run on the system's Python, which has Debian's SciPy.
 
 const string SystemPython = "/usr/bin/python3";
+string[] benchSize = HasArgument("quick") ? ["--quick"] : [];
+string[] benchVideo = HasArgument("video") ? ["--video", Argument<string>("video")] : [];
 
 Task("bench")
-    .Description("Runs the benchmarks beside their baselines.")
+    .Description("Runs the benchmarks beside their baselines. Takes --quick and --video=FILE[:NAME].")
     .IsDependentOn("publish")
     .Does(() =>
     {
-        Run("dotnet", "run", "-c", "Release", "--project", "bench/Falc.Benchmarks");
-        Run(SystemPython, "bench/compare.py");
+        Run(["dotnet", "run", "-c", "Release", "--project", "bench/Falc.Benchmarks", "--", .. benchSize]);
+        Run([SystemPython, "bench/compare.py", .. benchSize, .. benchVideo]);
     });
 
 Task("tables")
-    .Description("Reproduces the paper's tables.")
+    .Description("Reproduces the paper's tables. Takes --quick.")
     .IsDependentOn("publish")
-    .Does(() => Run(SystemPython, "bench/paper_tables.py"));
+    .Does(() => Run([SystemPython, "bench/paper_tables.py", .. benchSize]));
