@@ -40,8 +40,7 @@ public static class SystemRealization
         var model = StateSpaceFit.Smallest(
             run, FullSvd.Of(run.Workspace, matrix.View).Export(count - 1), impulseResponse.ToArray(), allowed);
         if (model.Error > allowed)
-            run.Warn(
-                $"No model was found within the noise. The nearest, of order {model.A.Rows}, is off by up to {Require.Text(model.Error)}.");
+            run.Warn($"No model fits within the noise. The nearest, of order {model.A.Rows}, is off by up to {Require.Text(model.Error)}.");
         return new RealizationResult(run, answer, model);
     }
 }
