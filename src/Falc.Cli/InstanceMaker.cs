@@ -9,7 +9,7 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
 {
     public (string Name, MatrixData Data)[] RobustPca(int rank, double outlierShare)
     {
-        MemoryBudget.RequireCells((long)rows * columns, copies: 3, $"A {rows}×{columns} instance");
+        RequireRoom((long)rows * columns, copies: 3);
         var lowRank = Product(Gaussian(rows, rank), Gaussian(rank, columns));
         var (sparse, data) = (new Matrix(rows, columns), new Matrix(rows, columns));
         foreach (var cell in random.Choose((int)Math.Round(outlierShare * rows * columns), rows * columns))
@@ -22,7 +22,7 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
     /// <summary>The planted matrix is left · rightᵀ, and is never formed.</summary>
     public (string Name, MatrixData Data)[] Completion(int rank, double observedShare)
     {
-        MemoryBudget.RequireCells((long)(observedShare * rows * columns) + (((long)rows + columns) * rank), copies: 5, $"A {rows}×{columns} instance");
+        RequireRoom((long)(observedShare * rows * columns) + (((long)rows + columns) * rank), copies: 5);
         var (left, right) = (Gaussian(rank, rows), Gaussian(rank, columns));
         var (rowOf, columnOf, values) = (new List<int>(), new List<int>(), new List<double>());
 
@@ -41,7 +41,7 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
 
     public (string Name, MatrixData Data)[] BasisPursuit(int nonzeros)
     {
-        MemoryBudget.RequireCells((long)rows * columns, copies: 1, $"A {rows}×{columns} instance");
+        RequireRoom((long)rows * columns, copies: 1);
         var (a, x) = (Gaussian(rows, columns), new Matrix(columns, 1));
         Vectors.Scale(1 / Math.Sqrt(rows), a.Values, a.Values);
         foreach (var index in random.Choose(nonzeros, columns))
@@ -58,6 +58,8 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
         context.Multiply(a.View, b.View, product.View);
         return product;
     }
+
+    private void RequireRoom(long cells, int copies) => MemoryBudget.RequireCells(cells, copies, $"A {rows}×{columns} instance");
 
     private Matrix Gaussian(int height, int width) => Matrix.Wrap(random.Gaussians(height * width), height, width);
 

@@ -48,9 +48,14 @@ internal static class Program
         catch (Exception failure) when (failure is UsageException or MatrixFormatException or IOException or InvalidDataException
             or UnauthorizedAccessException or ArgumentException or InsufficientMemoryException)
         {
-            var message = failure is ArgumentException { ParamName: { } name }
-                ? failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal)
-                : failure.Message;
+            var message = failure switch
+            {
+                ArgumentException { ParamName: nameof(SolverOptions.WarmStart) } =>
+                    "--resume names the result of a problem of another kind or size. Give the same input and options as then.",
+                ArgumentException { ParamName: { } name } =>
+                    failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
+                _ => failure.Message,
+            };
             error.WriteLine($"falc: {message.ReplaceLineEndings(" ")}");
             return ExitCode.BadInput;
         }

@@ -13,7 +13,8 @@ internal sealed class VersionAction : SynchronousCommandLineAction
     public override int Invoke(ParseResult parseResult)
     {
         var output = parseResult.InvocationConfiguration.Output;
-        output.WriteLine($"falc {typeof(VersionAction).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion}");
+        output.WriteLine(
+            $"falc {typeof(VersionAction).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion}");
         output.WriteLine(NativeCore.Description.ReplaceLineEndings());
         output.WriteLine($"threads: {Environment.ProcessorCount}");
         return ExitCode.Success;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
+using Falc.IO;
 
 namespace Falc.Cli.Commands;
 
@@ -12,8 +13,9 @@ internal sealed class BasisPursuitCommand : Command
     private readonly Argument<string> _measurements = new("b") { Description = "The measurements: one column for each signal." };
     private readonly Option<double?> _noise = NumberOption.NotNegative("--noise", "The noise δ to allow in each column of b. Default: 0.");
     private readonly Option<bool> _nonnegative = new("--nonnegative") { Description = "Keep x nonnegative." };
-    private readonly Option<string> _weights = new("--weights") { Description = "A file with a weight for each entry of x.", HelpName = "FILE" };
-    private readonly Option<double[]> _noisePath = NumberOption.List("--noise-path", "Solve for each of these δ, each from the answer before.");
+    private readonly Option<string> _weights =
+        new("--weights") { Description = "A file with a weight for each entry of x.", HelpName = "FILE" };
+    private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
     private readonly SolveOptions _solve;
     private readonly InputOptions _reading;
 
@@ -29,31 +31,47 @@ internal sealed class BasisPursuitCommand : Command
         SetAction(Run);
     }
 
+    private static double[] Weights(MatrixData file, string path, int count)
+    {
+        var weights = file.AsVector(path);
+        if (weights.Length != count)
+            throw new UsageException($"--weights: {path} has {weights.Length} entries, and A has {count} columns.");
+        return Array.FindIndex(weights, weight => weight < 0) is var bad and >= 0
+            ? throw new UsageException($"--weights: {path}: {file.Place(bad % file.Rows, bad / file.Rows)} is negative.")
+            : weights;
+    }
+
     private int Run(ParseResult parsed)
     {
-        var (matrixPath, dataPath, weightsPath) = (parsed.GetRequiredValue(_matrix), parsed.GetRequiredValue(_measurements), parsed.GetValue(_weights));
+        var (matrixPath, dataPath) = (parsed.GetRequiredValue(_matrix), parsed.GetRequiredValue(_measurements));
+        var weightsPath = parsed.GetValue(_weights);
         using var job = new Job(parsed, _solve, matrixPath, dataPath, weightsPath);
         var reading = _reading.ToReadOptions(parsed);
         var (a, b) = (job.Read(matrixPath, reading), job.Read(dataPath, reading));
         b = b.Rows == 1 && b.Columns == a.Rows ? b.Transposed() : b;
+        if (b.Rows != a.Rows)
+            throw new UsageException($"{dataPath} has {b.Rows} rows and {matrixPath} has {a.Rows}. Each row of A needs one measurement.");
         var options = new BasisPursuitOptions(job.Solver)
         {
             Noise = parsed.GetValue(_noise) ?? 0,
             Nonnegative = parsed.GetValue(_nonnegative),
-            Weights = weightsPath is null ? default : job.Read(weightsPath, reading).AsVector(weightsPath),
+            Weights = weightsPath is null ? default : Weights(job.Read(weightsPath, reading), weightsPath, a.Columns),
         };
         var map = job.Prepare(() => a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense));
-        return parsed.GetValue(_noisePath) is { Length: > 0 } noises
-            ? job.FinishPath(Title, a, "noise", noises, BasisPursuit.SolveNoisePath(map, b.ToDense(), noises, options, job.Cancellation), Describe)
-            : job.Finish(Title, a.OutputFormat, BasisPursuit.Solve(map, b.ToDense(), options, job.Cancellation), Describe);
+        if (parsed.GetValue(_noisePath) is not { Length: > 0 } noises)
+            return job.Finish(Title, a.OutputFormat, BasisPursuit.Solve(map, b.ToDense(), options, job.Cancellation), Describe);
+        var results = BasisPursuit.SolveNoisePath(map, b.ToDense(), noises, options, job.Cancellation);
+        return job.FinishPath(Title, a, "noise", noises, results, Describe);
 
         void Describe(BasisPursuitResult result, Outputs outputs)
         {
             var nonzeros = result.X.Values.Length - result.X.Values.Count(0.0);
-            outputs.Add("x", a.ForColumns(result.X) with { ColumnLabels = b.Columns > 1 ? b.ColumnLabels : null, Axes = b.Axes == 1 ? 1 : 2 });
+            var signals = b.Columns > 1 ? b.ColumnLabels : null;
+            outputs.Add("x", a.ForColumns(result.X) with { ColumnLabels = signals, Axes = b.Axes == 1 ? 1 : 2 });
             outputs.Details.Add(("nonzeros", nonzeros));
             outputs.Findings.Add($"{nonzeros} of {result.X.Values.Length} entries of x are not zero");
-            outputs.Panels = () => [new ReportPanel("x", result.X, PanelScale.Diverging) { RowLabels = a.ColumnLabels }];
+            outputs.Panels =
+                () => [new ReportPanel("x", result.X, PanelScale.Diverging) { RowLabels = a.ColumnLabels, ColumnLabels = signals }];
         }
     }
 }

@@ -16,14 +16,21 @@ internal sealed class CompleteCommand : Command
 
     /// <summary>The HTML report draws a sparse input only up to this many cells.</summary>
     private const long MostDrawn = 4_000_000;
-    private readonly Argument<string> _data = new("M") { Description = "A matrix with gaps, a coordinate file, a row,column,value table or an image." };
-    private readonly Option<double?> _noise = NumberOption.OrAuto("--noise", "The noise δ to allow, or auto to choose it on held-out cells. Default: 0.");
-    private readonly Option<string> _predict = new("--predict") { Description = "Fill the cells that this file lists, into predictions.csv.", HelpName = "CELLS" };
-    private readonly Option<bool> _center = new("--center", "--centre") { Description = "Take out row and column effects first. --noise auto does so too." };
-    private readonly Option<bool> _noCenter = new("--no-center", "--no-centre") { Description = "Leave row and column effects in, also with --noise auto." };
-    private readonly Option<double[]> _noisePath = NumberOption.List("--noise-path", "Solve for each of these δ, each from the answer before.");
-    private readonly Option<string> _layout = new("--layout") { Description = "Whether a table's lines are rows of a matrix or single cells. Default: auto." };
-    private readonly Option<string> _mask = new("--mask") { Description = "For an image: an image that is white at the pixels to fill.", HelpName = "IMAGE" };
+    private readonly Argument<string> _data =
+        new("M") { Description = "A matrix with gaps, a coordinate file, a row,column,value table or an image." };
+    private readonly Option<double?> _noise =
+        NumberOption.OrAuto("--noise", "The noise δ to allow, or auto to choose it on held-out cells. Default: 0.");
+    private readonly Option<string> _predict =
+        new("--predict") { Description = "Fill the cells that this file lists, into predictions.csv.", HelpName = "CELLS" };
+    private readonly Option<bool> _center =
+        new("--center", "--centre") { Description = "Take out row and column effects first. --noise auto does so too." };
+    private readonly Option<bool> _noCenter =
+        new("--no-center", "--no-centre") { Description = "Leave row and column effects in, also with --noise auto." };
+    private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
+    private readonly Option<string> _layout =
+        new("--layout") { Description = "Whether a table's lines are rows of a matrix or single cells. Default: auto." };
+    private readonly Option<string> _mask =
+        new("--mask") { Description = "An image that is white at the pixels of M to fill.", HelpName = "IMAGE" };
     private readonly SolveOptions _solve;
     private readonly InputOptions _reading;
 
@@ -55,7 +62,7 @@ internal sealed class CompleteCommand : Command
 
         outputs.Add("predictions.csv", stream => TableColumn.Write(
             stream, input.Dialect, cells.Count, cells.RowIds("row"), cells.ColumnIds("column"), TableColumn.OfNumbers("value", Value)));
-        outputs.Findings.Add($"{cells.Count} cells are predicted in predictions.csv");
+        outputs.Findings.Add($"predictions.csv has {Summary.Count(cells.Count, "cell")}");
     }
 
     private static void Describe(CompletionResult result, Outputs outputs, MatrixData input, MaskedImage? image)
@@ -65,18 +72,20 @@ internal sealed class CompleteCommand : Command
         if (result.HeldOutError is { } error)
         {
             outputs.Details.Add(("heldOutError", error));
-            outputs.Findings.Add(Summary.Text($"the noise was chosen as {result.Noise:G4}; the root mean square error on held-out cells is {error:G4}"));
+            outputs.Findings.Add(
+                Summary.Text($"the noise was chosen as {result.Noise:G4}; the root mean square error on held-out cells is {error:G4}"));
         }
 
         var completed = input.Dense is null ? null : result.Factors.ToDense();
         if (completed is not null)
             outputs.Add("completed", input.WithValues(completed));
         image?.WriteFilled(outputs.PathFor("completed.png"), completed!);
+        Matrix Filled() => image?.Fill(completed!) ?? completed ?? result.Factors.ToDense();
         ReportPanel Panel(string name, Matrix values) =>
             new(name, values) { Frame = image?.Shape ?? input.Frames, RowLabels = input.RowLabels, ColumnLabels = input.ColumnLabels };
         outputs.Panels = () => completed is null && (long)input.Rows * input.Columns > MostDrawn
             ? []
-            : [Panel("Observed", input.Dense ?? input.Sparse!.WithGaps()), Panel("Completed", image?.Fill(completed!) ?? completed ?? result.Factors.ToDense())];
+            : [Panel("Observed", input.Dense ?? input.Sparse!.WithGaps()), Panel("Completed", Filled())];
     }
 
     private int Run(ParseResult parsed)
@@ -85,14 +94,20 @@ internal sealed class CompleteCommand : Command
         using var job = new Job(parsed, _solve, path, wanted, mask);
         var image = ImageFile.HasImageExtension(path) ? MaskedImage.Read(path, mask, ImageCopies, job.Cancellation) : null;
         if (image is null && mask is not null)
-            throw new UsageException($"--mask goes with an image, and {path} is not one. In a matrix, leave the missing cells empty or NaN.");
+            throw new UsageException($"--mask goes with an image, and {path} is not one. In a matrix, leave missing cells empty or NaN.");
         var layout = Enum.Parse<InputLayout>(parsed.GetValue(_layout) ?? "auto", ignoreCase: true);
         var input = image is null ? CellTable.Read(path, layout, _reading.ToReadOptions(parsed)) : new MatrixData(image.Data);
-        job.Note(path, image?.Notes ?? input.Notes);
-        job.Warn(image?.Warnings ?? []);
+        job.Accept(path, input, allowGaps: true);
+        if (image is not null)
+        {
+            job.Note(path, image.Notes);
+            job.Warn(image.Warnings);
+            job.UsePictureDefaults();
+        }
+
         var cells = wanted is null ? null : CellList.Read(wanted, input);
         if (cells?.UnknownCount is > 0 and var unknown)
-            job.Warn($"{unknown} of the wanted cells name a row or a column that the data lacks. The average row or column stands in for it.");
+            job.Warn($"{unknown} of the wanted cells name a row or a column that the data lacks. The average one stands in for it.");
 
         var noise = parsed.GetValue(_noise) ?? 0;
         var options = new CompletionOptions(job.Solver)
@@ -100,7 +115,7 @@ internal sealed class CompleteCommand : Command
             Noise = double.IsNaN(noise) ? 0 : noise,
             ChooseNoise = double.IsNaN(noise),
             Center = parsed.GetValue(_center) ? true : parsed.GetValue(_noCenter) ? false : null,
-            Labels = (input.RowLabels, input.ColumnLabels),
+            Labels = (input.RowNames(), input.ColumnNames()),
         };
         if (parsed.GetValue(_noisePath) is { Length: > 0 } noises)
         {

@@ -8,12 +8,17 @@ namespace Falc.Cli.Commands;
 /// <summary><c>falc generate</c>: seeded test instances with their planted answers.</summary>
 internal sealed class GenerateCommand : Command
 {
-    private readonly Argument<string> _kind = new("KIND") { Description = "The command that the instance is for.", DefaultValueFactory = _ => "pcp" };
-    private readonly Option<int?> _rows = NumberOption.Count("--rows", "The rows of the data, or of A. Default: 500, or a quarter of A's columns.");
-    private readonly Option<int?> _columns = NumberOption.Count("--columns", "The columns. Default: as many as rows, or four times as many for A.");
+    private readonly Argument<string> _kind =
+        new("KIND") { Description = "The command that the instance is for.", DefaultValueFactory = _ => "pcp" };
+    private readonly Option<int?> _rows =
+        NumberOption.Count("--rows", "The rows of the data, or of A. Default: 500, or a quarter of A's columns.");
+    private readonly Option<int?> _columns =
+        NumberOption.Count("--columns", "The columns. Default: as many as rows, or four times as many for A.");
     private readonly Option<int?> _rank = NumberOption.Count("--rank", "The planted rank. Default: 5% of the shorter side.");
-    private readonly Option<double?> _outliers = NumberOption.Share("--outliers", "For pcp: the share of cells with an outlier. Default: 0.05.");
-    private readonly Option<double?> _observed = NumberOption.Share("--observed", "For complete: the share of cells to list. Default: 0.4.");
+    private readonly Option<double?> _outliers =
+        NumberOption.Share("--outliers", "For pcp: the share of cells with an outlier. Default: 0.05.");
+    private readonly Option<double?> _observed =
+        NumberOption.Share("--observed", "For complete: the share of cells to list. Default: 0.4.");
     private readonly Option<int?> _nonzeros = NumberOption.Count("--nonzeros", "For bp: the nonzeros of x. Default: a tenth of the rows.");
     private readonly Option<double?> _noise = NumberOption.NotNegative("--noise", "Add noise that is uniform within ± this. Default: 0.");
     private readonly Option<int?> _seed = NumberOption.Count("--seed", "The same seed gives the same instance. Default: 1.", least: 0);
@@ -26,13 +31,23 @@ internal sealed class GenerateCommand : Command
         Arguments.Add(_kind);
         this.AddOptions(_rows, _columns, _rank, _outliers, _observed, _nonzeros, _noise, _seed);
         _output = new OutputOptions(this);
-        this.WithExamples("falc generate pcp --rows 500 --seed 7 -o planted", "falc generate complete --rows 10000 --rank 10 --observed 0.02");
+        this.WithExamples(
+            "falc generate pcp --rows 500 --seed 7 -o planted", "falc generate complete --rows 10000 --rank 10 --observed 0.02");
         SetAction(Run);
     }
 
     private int Run(ParseResult parsed)
     {
         var kind = parsed.GetValue(_kind)!;
+        Option[] foreign = kind switch
+        {
+            "pcp" => [_observed, _nonzeros],
+            "complete" => [_outliers, _nonzeros],
+            _ => [_rank, _outliers, _observed],
+        };
+        if (foreign.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } given)
+            throw new UsageException($"{given.Name} does not go with 'falc generate {kind}'.");
+
         var aspect = kind == "bp" ? 4 : 1;
         var rows = parsed.GetValue(_rows) ?? Math.Max(1, parsed.GetValue(_columns) / aspect ?? 500);
         var columns = parsed.GetValue(_columns) ?? (int)Math.Min(int.MaxValue, (long)aspect * rows);

@@ -13,15 +13,23 @@ internal sealed class PcpCommand : Command
 
     /// <summary>A column swamps the others when its typical cell is this many times that of the middle column.</summary>
     private const double Swamping = 30;
-    private readonly Argument<string> _data = new("D") { Description = "A matrix (FILE or FILE:NAME), a 3-D array, a video or a folder of images." };
-    private readonly Option<double?> _weight = NumberOption.Positive("--sparse-weight", "The weight W. Larger values give fewer outliers. Default: 1/√max(m, n).");
-    private readonly Option<double?> _noise = NumberOption.OrAuto("--noise", "The dense noise δ to allow, or auto to estimate it. Default: 0.");
-    private readonly Option<string> _noiseNorm = new("--noise-norm") { Description = "Whether δ bounds all cells together (the default) or each one." };
-    private readonly Option<string> _outliers = new("--outliers") { Description = "Whether outliers are single cells (the default) or whole columns." };
+
+    /// <summary>A sparse part that fills more than this share of an exact split holds noise.</summary>
+    private const double DenseShare = 0.4;
+    private readonly Argument<string> _data =
+        new("D") { Description = "A matrix (FILE or FILE:NAME), a 3-D array, a video or a folder of images." };
+    private readonly Option<double?> _weight =
+        NumberOption.Positive("--sparse-weight", "The weight W. Larger values give fewer outliers. Default: 1/√max(m, n).");
+    private readonly Option<double?> _noise =
+        NumberOption.OrAuto("--noise", "The dense noise δ to allow, or auto to estimate it. Default: 0.");
+    private readonly Option<string> _noiseNorm =
+        new("--noise-norm") { Description = "Whether δ bounds all cells together (the default) or each one." };
+    private readonly Option<string> _outliers =
+        new("--outliers") { Description = "Whether outliers are single cells (the default) or whole columns." };
     private readonly Option<bool> _nonnegative = new("--nonnegative") { Description = "Keep the low-rank part nonnegative." };
     private readonly Option<bool> _scale = new("--scale-columns") { Description = "Put columns in mixed units on one robust scale first." };
-    private readonly Option<double[]> _noisePath = NumberOption.List("--noise-path", "Solve for each of these δ, each from the answer before.");
-    private readonly Option<double[]> _weightPath = NumberOption.List("--weight-path", "Solve for each of these W, each from the answer before.");
+    private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
+    private readonly Option<double[]> _weightPath = NumberOption.WeightPath();
     private readonly MediaOptions _media = new();
     private readonly SolveOptions _solve;
     private readonly InputOptions _reading;
@@ -40,20 +48,23 @@ internal sealed class PcpCommand : Command
         _solve = new SolveOptions(this);
         _media.AddTo(this);
         _reading = new InputOptions(this);
-        this.WithExamples("falc pcp sensors.csv --scale-columns --noise auto --report", "falc pcp clip.mp4 --size 320 --frames 0:300 -o split");
+        this.WithExamples(
+            "falc pcp sensors.csv --scale-columns --noise auto --report", "falc pcp clip.mp4 --size 320 --frames 0:300 -o split");
         SetAction(Run);
     }
 
     /// <summary>Warns when the split would mostly describe one column.</summary>
     private static void CheckScales(Job job, MatrixData input, Matrix values)
     {
-        double[] sizes = [.. Enumerable.Range(0, values.Columns).Select(column => RobustStatistics.Spread(values.Column(column), center: 0, samples: 31))];
+        double Size(int column) => RobustStatistics.Spread(values.Column(column), center: 0, samples: 31);
+        double[] sizes = [.. Enumerable.Range(0, values.Columns).Select(Size)];
         var largest = Array.IndexOf(sizes, sizes.Max());
         var usual = RobustStatistics.Median([.. sizes.Where((size, column) => size > 0 && column != largest)]);
         if (usual > 0 && sizes[largest] > Swamping * usual && values.Rows > 2)
         {
-            job.Warn(Summary.Text(
-                $"Column {input.ColumnLabels?[largest] ?? $"{largest + 1}"} is about {sizes[largest] / usual:0} times as large as the others, and its scale swamps theirs. If the columns have different units, add --scale-columns."));
+            job.Warn(
+                Summary.Text($"Column {input.ColumnNames()[largest]} is about {sizes[largest] / usual:0} times as large as the others, ")
+                + "and its scale swamps theirs. If the columns have different units, add --scale-columns.");
         }
     }
 
@@ -61,17 +72,22 @@ internal sealed class PcpCommand : Command
     {
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
-        var input = SplitInput.Read(job, path, _media.Read(parsed), () => job.Read(path, _reading.ToReadOptions(parsed)));
+        var input = SplitInput.Read(job, path, _media.Read(parsed), () => job.Read(path, _reading.ToReadOptions(parsed), allowGaps: true));
         var values = input.Data.ToDense();
         var options = Settings(parsed, job, input.Data, values);
-        if (input.IsTable && !options.ScaleColumns && values.Columns > 0)
+        if (input.IsTable && !options.ScaleColumns)
             CheckScales(job, input.Data, values);
+        if (values.Columns == 1 && input.Data.RowLabels is not null)
+            job.Warn($"{path} has only one column of numbers. If each line is a row ID, a column ID and a value, use falc complete.");
 
         if (parsed.GetValue(_noisePath) is { Length: > 0 } noises)
-            return job.FinishPath(Title, input.Data, "noise", noises, RobustPca.SolveNoisePath(values, noises, options, job.Cancellation), Describe);
+            return Follow("noise", noises, RobustPca.SolveNoisePath(values, noises, options, job.Cancellation));
         if (parsed.GetValue(_weightPath) is { Length: > 0 } weights)
-            return job.FinishPath(Title, input.Data, "weight", weights, RobustPca.SolveWeightPath(values, weights, options, job.Cancellation), Describe);
+            return Follow("weight", weights, RobustPca.SolveWeightPath(values, weights, options, job.Cancellation));
         return job.Finish(Title, input.Data.OutputFormat, RobustPca.Solve(values, options, job.Cancellation), Describe);
+
+        int Follow(string parameter, double[] steps, IEnumerable<RobustPcaResult> results) =>
+            job.FinishPath(Title, input.Data, parameter, steps, results, Describe);
 
         void Describe(RobustPcaResult result, Outputs outputs)
         {
@@ -84,13 +100,15 @@ internal sealed class PcpCommand : Command
                 outputs.Findings.Add(Summary.Text($"the noise was estimated as {result.Noise:G4}"));
             if (options.Outliers == OutlierKind.Columns)
                 outputs.Findings.Add(SpoiledColumns(input.Data, result.Sparse));
+            else if (input.IsTable && result.Noise == 0 && result.Sparse.Values.Count(0.0) < (1 - DenseShare) * values.Values.Length)
+                outputs.Findings.Add("so many outliers suggest noise or rounding in every cell; --noise auto allows for that");
         }
     }
 
     private static string SpoiledColumns(MatrixData input, Matrix sparse)
     {
         var spoiled = Enumerable.Range(0, sparse.Columns)
-            .Select(column => (Name: input.ColumnLabels?[column] ?? $"{column + 1}", Length: Norm.L2.Evaluate(sparse.Column(column), sparse.Rows)))
+            .Select(column => (Name: input.ColumnNames()[column], Length: Norm.L2.Evaluate(sparse.Column(column), sparse.Rows)))
             .Where(column => column.Length > 0).OrderByDescending(column => column.Length).ToList();
         return $"{spoiled.Count} of {sparse.Columns} columns are outliers"
             + (spoiled.Count > 0 ? $", the largest first: {string.Join(", ", spoiled.Take(10).Select(column => column.Name))}" : "");
@@ -106,11 +124,12 @@ internal sealed class PcpCommand : Command
             Outliers = parsed.GetValue(_outliers) == "columns" ? OutlierKind.Columns : OutlierKind.Cells,
             Nonnegative = parsed.GetValue(_nonnegative),
             ScaleColumns = parsed.GetValue(_scale),
-            Labels = (input.RowLabels, input.ColumnLabels),
+            Labels = (input.RowNames(), input.ColumnNames()),
         };
         if (!double.IsNaN(options.Noise))
             return options;
-        var noise = job.Prepare(() => RobustPca.EstimateNoise(values, options with { TimeLimit = options.TimeLimit / 2 }, job.Cancellation));
-        return options with { Noise = noise, TimeLimit = options.TimeLimit < job.Preparation ? TimeSpan.Zero : options.TimeLimit - job.Preparation };
+        var limit = options.TimeLimit;
+        var noise = job.Prepare(() => RobustPca.EstimateNoise(values, options with { TimeLimit = limit / 2 }, job.Cancellation));
+        return options with { Noise = noise, TimeLimit = limit < job.Preparation ? TimeSpan.Zero : limit - job.Preparation };
     }
 }

@@ -39,7 +39,8 @@ internal sealed class RealizeCommand : Command
             outputs.Rank = result.Order;
             outputs.Details.Add(("fitError", result.FitError));
             outputs.Findings.Add(Summary.Text($"a model of order {result.Order} is within {result.FitError:G3} of every sample"));
-            outputs.Panels = () => [new ReportPanel("Samples", Matrix.Wrap(samples, samples.Length, 1)), new ReportPanel("Response", result.Response)];
+            outputs.Panels =
+                () => [new ReportPanel("Samples", Matrix.Wrap(samples, samples.Length, 1)), new ReportPanel("Response", result.Response)];
         });
     }
 }

@@ -37,6 +37,7 @@ internal sealed class SolveCommand : Command
         var problem = ProblemFile.Read(path, out var arrays);
         using var job = new Job(parsed, _solve, [path, .. arrays.Files]);
         job.Note(path, arrays.Notes);
-        return job.Finish("Composite norm problem", arrays.FirstFormat ?? MatrixFormat.Csv, problem.Solve(job.Solver, job.Cancellation), Describe);
+        return job.Finish(
+            "Composite norm problem", arrays.FirstFormat ?? MatrixFormat.Csv, problem.Solve(job.Solver, job.Cancellation), Describe);
     }
 }

@@ -1,16 +1,21 @@
 using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
+using Falc.IO;
 
 namespace Falc.Cli.Commands;
 
 /// <summary><c>falc sparse-pca</c>: sparse principal components.</summary>
 internal sealed class SparsePcaCommand : Command
 {
-    private readonly Argument<string> _data = new("COVARIANCE") { Description = "The covariance matrix Σ, or with --samples the raw data." };
-    private readonly Option<double?> _sparsity = NumberOption.NotNegative("--sparsity", "The weight μ. Larger values give more zeros; start near 1/(variables).");
+    private const string SamplesHint = "If its rows are samples, add --samples.";
+    private readonly Argument<string> _data =
+        new("COVARIANCE") { Description = "The covariance matrix Σ, or with --samples the raw data." };
+    private readonly Option<double?> _sparsity =
+        NumberOption.NotNegative("--sparsity", "The weight μ. Larger values give more zeros; start near 1/(variables).");
     private readonly Option<double?> _trace = NumberOption.NotNegative("--trace", "The weight ν. Larger values give fewer components.");
-    private readonly Option<bool> _samples = new("--samples") { Description = "The input has a sample in each row and a variable in each column." };
+    private readonly Option<bool> _samples =
+        new("--samples") { Description = "The input has a sample in each row and a variable in each column." };
     private readonly SolveOptions _solve;
     private readonly InputOptions _reading;
 
@@ -21,8 +26,20 @@ internal sealed class SparsePcaCommand : Command
         _sparsity.Required = _trace.Required = true;
         this.AddOptions(_sparsity, _trace, _samples);
         (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
-        this.WithExamples("falc sparse-pca covariance.csv --sparsity 0.12 --trace 0.1", "falc sparse-pca survey.csv --samples --sparsity 0.1 --trace 0.2");
+        this.WithExamples(
+            "falc sparse-pca covariance.csv --sparsity 0.12 --trace 0.1",
+            "falc sparse-pca survey.csv --samples --sparsity 0.15 --trace 0.25");
         SetAction(Run);
+    }
+
+    /// <summary>Names the pair of cells that differ most.</summary>
+    private static UsageException Asymmetry(string path, MatrixData input, Matrix values)
+    {
+        var (row, column) = Enumerable.Range(0, values.Values.Length)
+            .Select(cell => (Row: cell % values.Rows, Column: cell / values.Rows))
+            .MaxBy(cell => Math.Abs(values[cell.Row, cell.Column] - values[cell.Column, cell.Row]));
+        var cells = Summary.Text($"{values[row, column]:G6} at {input.Place(row, column)}, and {values[column, row]:G6} opposite");
+        return new UsageException($"{path} is not symmetric: it has {cells}. {SamplesHint}");
     }
 
     private int Run(ParseResult parsed)
@@ -31,9 +48,19 @@ internal sealed class SparsePcaCommand : Command
         using var job = new Job(parsed, _solve, path);
         var input = job.Read(path, _reading.ToReadOptions(parsed));
         if (!parsed.GetValue(_samples) && input.Rows != input.Columns)
-            throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. If its rows are samples, add --samples.");
+            throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. {SamplesHint}");
         var covariance = parsed.GetValue(_samples) ? job.Prepare(() => SparsePca.Covariance(input.ToDense())) : input.ToDense();
-        var answer = SparsePca.Solve(covariance, parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0, job.Solver, job.Cancellation);
+        var (sparsity, trace) = (parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0);
+        SparsePcaResult answer;
+        try
+        {
+            answer = SparsePca.Solve(covariance, sparsity, trace, job.Solver, job.Cancellation);
+        }
+        catch (ArgumentException refusal) when (refusal.ParamName == nameof(covariance) && !parsed.GetValue(_samples))
+        {
+            throw Asymmetry(path, input, covariance);
+        }
+
         var names = input.ColumnLabels;
         return job.Finish("Sparse PCA", input.OutputFormat, answer, (result, outputs) =>
         {

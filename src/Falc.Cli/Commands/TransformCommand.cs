@@ -10,7 +10,8 @@ internal sealed class TransformCommand : Command
 {
     private readonly Argument<string> _result = new("RESULT_DIR") { Description = "The results of an earlier pcp or complete." };
     private readonly Argument<string> _data = new("NEW") { Description = "The new columns, frames or cells." };
-    private readonly Option<bool> _rows = new("--rows") { Description = "NEW holds new rows, such as later days of a table, not new columns." };
+    private readonly Option<bool> _rows =
+        new("--rows") { Description = "NEW holds new rows, such as later days of a table, not new columns." };
     private readonly MediaOptions _media = new();
     private readonly SolveOptions _solve;
     private readonly InputOptions _reading;
@@ -28,7 +29,7 @@ internal sealed class TransformCommand : Command
         SetAction(Run);
     }
 
-    /// <summary>Puts labelled rows in the basis's order. A row that the new data lacks is missing, and one that the basis lacks is left out.</summary>
+    /// <summary>Puts labelled rows in the basis's order. One that the new data lacks is missing; one that the basis lacks goes.</summary>
     private static MatrixData Align(Job job, MatrixData data, MatrixData basis)
     {
         if (basis.RowLabels is not { } known || data.RowLabels is not { } given || known.SequenceEqual(given))
@@ -42,7 +43,7 @@ internal sealed class TransformCommand : Command
         }
 
         if (strangers.Count > 0)
-            job.Warn($"{strangers.Count} labels of the new data, such as '{strangers[0]}', are not in the earlier result and were left out.");
+            job.Warn($"The earlier result lacks {strangers.Count} of the new labels, such as '{strangers[0]}'. Their cells were left out.");
         var aligned = new Matrix(known.Count, data.Columns);
         aligned.Values.Fill(double.NaN);
         for (var row = 0; row < given.Count; row++)
@@ -78,18 +79,23 @@ internal sealed class TransformCommand : Command
         {
             var options = _reading.ToReadOptions(parsed);
             var data = command == "complete" ? CellTable.Read(path, InputLayout.Auto, options) : MatrixFile.Read(path, options);
-            job.Note(path, data.Notes);
+            job.Accept(path, data, allowGaps: true);
             data = data.WithValues(command == "complete" && data.Sparse is { } cells ? cells.WithGaps() : data.ToDense());
             var isLaidAcross = byRows ? data.Columns == 1 && data.Rows == basis.Rows : data.Rows == 1 && data.Columns == basis.Rows;
             data = isLaidAcross && basis.Rows > 1 ? data.Transposed() : data;
-            return byRows ? Align(job, data.Transposed(), basis).Transposed() with { CornerLabel = data.CornerLabel } : Align(job, data, basis);
+            return byRows ? Align(
+                job, data.Transposed(), basis).Transposed() with { CornerLabel = data.CornerLabel } : Align(job, data, basis);
         });
 
+        if (!input.IsTable)
+            job.UsePictureDefaults();
         var values = input.Data.ToDense();
         var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, "rows");
         if (size != basis.Rows || (scales is not null && scales.Length != size))
         {
-            var hint = !input.IsTable ? " Give the same --size and colour as before." : byRows ? "" : " If it holds new rows, add --rows.";
+            var hint = !input.IsTable ? " Give the same --size and colour as before."
+                : byRows ? " If it holds new columns, leave out --rows."
+                : " If it holds new rows, add --rows.";
             throw new UsageException($"{path} has {size} {axis}, and the data of {folder} had {basis.Rows}.{hint}");
         }
 
@@ -99,7 +105,9 @@ internal sealed class TransformCommand : Command
         {
             Matrix Back(Matrix part) => byRows ? ScaleRows(part, scales, 1).Transpose() : part;
             input.Write(outputs, values, Back(result.LowRank), Back(result.Sparse), scales);
-            outputs.Add("coefficients", input.Data.Unlabelled(result.Coefficients));
+            outputs.Add("coefficients", byRows
+                ? input.Data.ForRows(result.Coefficients.Transpose())
+                : input.Data.Unlabelled(result.Coefficients) with { ColumnLabels = input.Data.ColumnLabels });
             outputs.Rank = basis.Columns;
         });
     }

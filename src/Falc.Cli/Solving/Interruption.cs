@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Falc.Cli.Solving;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation, so that the best iterate is written. A later one ends the process.</summary>
+/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation, which keeps the best iterate. A later one ends the process.</summary>
 internal sealed class Interruption : IDisposable
 {
     /// <summary>Tools such as timeout send one signal twice, to the process and to its group.</summary>
@@ -11,7 +11,8 @@ internal sealed class Interruption : IDisposable
     private readonly PosixSignalRegistration[] _registrations;
     private long _firstAt;
 
-    public Interruption() => _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+    public Interruption() => _registrations =
+        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
 
     public CancellationToken Token => _source.Token;
 

@@ -12,6 +12,8 @@ namespace Falc.Cli.Solving;
 /// <summary>One run of a solving command, from reserving its output folder to its exit code.</summary>
 internal sealed class Job : IDisposable
 {
+    /// <summary>The default tolerances for pictures, whose 8-bit pixels cannot show finer ones.</summary>
+    private static readonly SolverOptions PictureDefaults = new() { Tolerance = 1e-3, Gap = 1e-2 };
     private readonly ParseResult _parsed;
     private readonly SolveOptions _options;
     private readonly string _input;
@@ -21,7 +23,7 @@ internal sealed class Job : IDisposable
     private readonly List<string> _notes = [];
     private readonly List<string> _warnings = [];
 
-    /// <summary>Checks the native library and the output path at once, before any input is read. The first input names the default folder.</summary>
+    /// <summary>Checks the native library and the output path before any input is read. The first input names the default folder.</summary>
     public Job(ParseResult parsed, SolveOptions options, params string?[] inputs)
     {
         (_parsed, _options, _input) = (parsed, options, inputs[0]!);
@@ -29,13 +31,14 @@ internal sealed class Job : IDisposable
         var isLog = parsed.GetValue(options.Verbose);
         var isTerminal = Messages == Console.Error && !Console.IsErrorRedirected && !IsQuiet;
         _progress = isLog || isTerminal ? new ProgressLine(Messages, isLog) : null;
-        Solver = options.Read(parsed) with { Progress = _progress, WarmStart = parsed.GetValue(options.Resume) is { } earlier ? StateIn(earlier) : null };
-        var stem = Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Paths.Split(_input).File));
+        var start = parsed.GetValue(options.Resume) is { } earlier ? StateIn(earlier) : null;
+        Solver = options.Read(parsed, new SolverOptions { Progress = _progress, WarmStart = start });
+        var stem = Path.GetFileNameWithoutExtension(NameOf(Paths.Split(_input).File));
         _folder = options.Output.Prepare(parsed, $"{stem}-{Command}", inputs.OfType<string>());
         _interruption = new Interruption();
     }
 
-    public SolverOptions Solver { get; }
+    public SolverOptions Solver { get; private set; }
 
     public CancellationToken Cancellation => _interruption.Token;
 
@@ -61,12 +64,21 @@ internal sealed class Job : IDisposable
 
     public void Warn(params IEnumerable<string> warnings) => _warnings.AddRange(warnings);
 
-    public MatrixData Read(string path, ReadOptions options)
+    public MatrixData Read(string path, ReadOptions options, bool allowGaps = false) =>
+        Accept(path, MatrixFile.Read(path, options), allowGaps);
+
+    /// <summary>Tells of an input that was read, and checks its cells. An interruption up to here leaves earlier results alone.</summary>
+    public MatrixData Accept(string path, MatrixData data, bool allowGaps)
     {
-        var data = MatrixFile.Read(path, options);
+        Cancellation.ThrowIfCancellationRequested();
         Note(path, data.Notes);
+        data.RequireUsable(path, allowGaps);
         return data;
     }
+
+    /// <summary>Loosens the tolerances that the user did not set to those for pictures.</summary>
+    public void UsePictureDefaults() =>
+        Solver = _options.Read(_parsed, Solver with { Tolerance = PictureDefaults.Tolerance, Gap = PictureDefaults.Gap });
 
     /// <summary>Does set-up that counts as solving time, such as estimating the noise.</summary>
     public T Prepare<T>(Func<T> work)
@@ -83,6 +95,8 @@ internal sealed class Job : IDisposable
     {
         _progress?.Clear();
         var (outputs, report) = Write("", likeInput, result, describe);
+        if (Summary.ExitCodeOf(result.Status) == ExitCode.NoSolution)
+            outputs.Findings.Clear();
         if (Summary.CanResume(result))
             ResumeFile.Write(_folder, result.WarmStart!);
         if (_parsed.GetValue(_options.Html))
@@ -98,12 +112,16 @@ internal sealed class Job : IDisposable
         if (_parsed.GetValue(_options.Json))
             output.Write(Encoding.UTF8.GetString(report));
         else if (!IsQuiet)
-            output.WriteLine(string.Join(Environment.NewLine, Summary.Lines(result, outputs, Preparation + result.Elapsed, _folder.Path)));
+            output.WriteLine(string.Join(output.NewLine, Summary.Lines(result, outputs, Preparation + result.Elapsed, _folder.Path)));
         return Summary.ExitCodeOf(result.Status);
     }
 
-    /// <summary>Writes each result of a path to path/N and lists them in path.csv. It ends at the first that is not optimal; the last is the main result.</summary>
-    public int FinishPath<T>(string title, MatrixData input, string parameter, double[] values, IEnumerable<T> results, Action<T, Outputs> describe)
+    /// <summary>
+    /// Writes each result of a path to path/N and lists them in path.csv. It ends at the first that is not optimal, and the last is
+    /// also the main result.
+    /// </summary>
+    public int FinishPath<T>(
+        string title, MatrixData input, string parameter, double[] values, IEnumerable<T> results, Action<T, Outputs> describe)
         where T : SolverResult
     {
         var rows = new List<(SolverStatus Status, double Objective, double Gap, double Rank, double Steps)>();
@@ -127,7 +145,12 @@ internal sealed class Job : IDisposable
             TableColumn.OfNumbers("gap", row => rows[row].Gap),
             TableColumn.OfNumbers("rank", row => rows[row].Rank),
             TableColumn.OfNumbers("iterations", row => rows[row].Steps)));
-        return Finish(title, input.OutputFormat, last!, describe);
+        return Finish(title, input.OutputFormat, last!, (result, outputs) =>
+        {
+            describe(result, outputs);
+            outputs.Findings.Insert(0, Summary.Text(
+                $"this is for the {parameter} {values[rows.Count - 1]}, value {rows.Count} of {values.Length}; path.csv lists each"));
+        });
     }
 
     public void Dispose()
@@ -136,6 +159,10 @@ internal sealed class Job : IDisposable
         _folder.Dispose();
         _interruption.Dispose();
     }
+
+    /// <summary>The last part of a path, which for "." is the current folder's name.</summary>
+    private static string NameOf(string path) =>
+        path.Length == 0 ? path : Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
 
     private WarmStart? StateIn(string folder)
     {
@@ -164,7 +191,7 @@ internal sealed class Job : IDisposable
     {
         Title = title,
         Command = Command,
-        InputName = Path.GetFileName(Path.TrimEndingDirectorySeparator(_input)),
+        InputName = NameOf(_input),
         Status = ReportFile.NameOf(result.Status),
         Objective = result.Objective,
         LowerBound = result.LowerBound,

@@ -10,7 +10,8 @@ internal static class OutlierTable
     private const int MostListed = 100_000;
     private const int MostShown = 20;
 
-    public static void Write(Outputs outputs, MatrixData input, Matrix values, Matrix lowRank, Matrix sparse, IReadOnlyList<double>? columnScales)
+    public static void Write(
+        Outputs outputs, MatrixData input, Matrix values, Matrix lowRank, Matrix sparse, IReadOnlyList<double>? columnScales)
     {
         var (cells, count) = Largest(sparse, columnScales);
         int Row(int k) => cells[k] % sparse.Rows;
@@ -26,13 +27,14 @@ internal static class OutlierTable
             TableColumn.OfNumbers("deviation", k => sparse.Values[cells[k]])));
         outputs.Details.Add(("outliers", count));
         outputs.Outliers = [.. cells.Take(MostShown).Select((cell, k) => new ReportOutlier(
-            input.RowLabels?[Row(k)] ?? $"{Row(k) + 1}",
-            input.ColumnLabels?[Column(k)] ?? $"{Column(k) + 1}",
+            input.RowNames()[Row(k)],
+            input.ColumnNames()[Column(k)],
             values.Values[cell],
             lowRank.Values[cell],
             sparse.Values[cell]))];
         outputs.Findings.Add(outputs.Outliers is [var top, ..]
-            ? Summary.Text($"{count} of {sparse.Values.Length} cells are outliers; the largest is row {top.Row}, column {top.Column}: {top.Value:G5}, expected {top.Expected:G5}")
+            ? $"{count} of {sparse.Values.Length} cells {(count == 1 ? "is an outlier" : "are outliers")}; "
+                + Summary.Text($"the largest is row {top.Row}, column {top.Column}: {top.Value:G5}, expected {top.Expected:G5}")
             : "no cell is an outlier");
     }
 

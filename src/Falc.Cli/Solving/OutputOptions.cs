@@ -21,7 +21,8 @@ internal sealed class OutputOptions
         command.AddOptions(_output, _format, _force);
     }
 
-    public MatrixFormat? Format(ParseResult parsed) => parsed.GetValue(_format) is { } name ? Enum.Parse<MatrixFormat>(name, ignoreCase: true) : null;
+    public MatrixFormat? Format(ParseResult parsed) =>
+        parsed.GetValue(_format) is { } name ? Enum.Parse<MatrixFormat>(name, ignoreCase: true) : null;
 
     public ResultFolder Prepare(ParseResult parsed, string defaultName, IEnumerable<string> inputs) =>
         ResultFolder.Prepare(parsed.GetValue(_output) ?? defaultName, parsed.GetValue(_force), inputs);

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Falc.Cli.Solving;
 
 /// <summary>Shows a solve's progress: as one line that rewrites itself on a terminal, or as a line for each update.</summary>
@@ -15,11 +13,12 @@ internal sealed class ProgressLine(TextWriter writer, bool isLog) : IProgress<So
             return;
         _shownAt = Environment.TickCount64;
         var rank = value.Rank is null ? "" : $"  rank {value.Rank}";
-        var line = string.Create(
-            CultureInfo.InvariantCulture, $"step {value.Iterations}  {value.Elapsed.TotalSeconds:F2} s  residual {value.Residual:0.0e+0}  gap ~{value.Gap:0.0e+0}{rank}");
+        var line = Summary.Text(
+            $"step {value.Iterations}  {value.Elapsed.TotalSeconds:F2} s  residual {value.Residual:0.0e+0}  gap ~{value.Gap:0.0e+0}{rank}");
         if (isLog)
         {
-            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{line}  objective {value.Objective:G10}  penalty {value.Penalty:0.0e+0}"));
+            writer.WriteLine(
+                Summary.Text($"{line}  objective {value.Objective:G10}  penalty {value.Penalty:0.0e+0}"));
             return;
         }
 

@@ -6,16 +6,23 @@ namespace Falc.Cli.Solving;
 internal sealed class SolveOptions
 {
     private const double LongestSeconds = 1e9;
-    private readonly Option<double?> _tolerance = NumberOption.Fraction("--tol", "The relative constraint residual to accept. Default: 1e-6.");
-    private readonly Option<double?> _gap = NumberOption.Fraction("--gap", "The relative distance from the optimal objective to accept. Default: 1e-4.");
+    private readonly Option<double?> _tolerance =
+        NumberOption.Fraction("--tol", "The relative constraint residual to accept. Default: 1e-6.");
+    private readonly Option<double?> _gap =
+        NumberOption.Fraction("--gap", "The relative distance from the optimal objective to accept. Default: 1e-4.");
     private readonly Option<int?> _steps = NumberOption.Count("--max-iterations", "The limit on APG steps. Default: 100000.");
     private readonly Option<double?> _seconds = NumberOption.NotNegative("--time-limit", "The limit on solving time, in seconds.");
     private readonly Option<int?> _threads = NumberOption.Count("--threads", "The most threads to use. Default: one for each processor.");
-    private readonly Option<string> _schedule = new("--schedule") { Description = "Falc's own schedule (the default), or the algorithm as published." };
-    private readonly Option<double?> _initialPenalty = NumberOption.Positive("--paper-initial-penalty", "For --schedule paper: the first λ over ‖X₀‖₂.");
-    private readonly Option<double?> _penaltyFactor = NumberOption.Fraction("--paper-penalty-factor", "For --schedule paper: the factor on λ.");
-    private readonly Option<double?> _toleranceFactor = NumberOption.Fraction("--paper-tolerance-factor", "For --schedule paper: the factor on τ and ξ.");
-    private readonly Option<double?> _toleranceShare = NumberOption.Fraction("--paper-tolerance-share", "For --schedule paper: τ and ξ over their first measures.");
+    private readonly Option<string> _schedule =
+        new("--schedule") { Description = "Falc's own schedule (the default), or the algorithm as published." };
+    private readonly Option<double?> _initialPenalty =
+        NumberOption.Positive("--paper-initial-penalty", "For --schedule paper: the first λ over ‖X₀‖₂.");
+    private readonly Option<double?> _penaltyFactor =
+        NumberOption.Fraction("--paper-penalty-factor", "For --schedule paper: the factor on λ.");
+    private readonly Option<double?> _toleranceFactor =
+        NumberOption.Fraction("--paper-tolerance-factor", "For --schedule paper: the factor on τ and ξ.");
+    private readonly Option<double?> _toleranceShare =
+        NumberOption.Fraction("--paper-tolerance-share", "For --schedule paper: τ and ξ over their first measures.");
 
     public SolveOptions(Command command)
     {
@@ -36,7 +43,8 @@ internal sealed class SolveOptions
 
     public OutputOptions Output { get; }
 
-    public Option<string> Resume { get; } = new("--resume") { Description = "Go on from the stopped result in this folder.", HelpName = "DIR" };
+    public Option<string> Resume { get; } =
+        new("--resume") { Description = "Go on from the stopped result in this folder.", HelpName = "DIR" };
 
     public Option<bool> Html { get; } = new("--report") { Description = "Also write report.html, a page with the verdict and pictures." };
 
@@ -46,19 +54,15 @@ internal sealed class SolveOptions
 
     public Option<bool> Verbose { get; } = new("--verbose") { Description = "Print a line for each multiplier update." };
 
-    public SolverOptions Read(ParseResult parsed)
+    public SolverOptions Read(ParseResult parsed, SolverOptions defaults) => defaults with
     {
-        var defaults = new SolverOptions();
-        return defaults with
-        {
-            Tolerance = parsed.GetValue(_tolerance) ?? defaults.Tolerance,
-            Gap = parsed.GetValue(_gap) ?? defaults.Gap,
-            MaxIterations = parsed.GetValue(_steps) ?? defaults.MaxIterations,
-            TimeLimit = parsed.GetValue(_seconds) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds)) : null,
-            Threads = parsed.GetValue(_threads),
-            PaperSchedule = parsed.GetValue(_schedule) == "paper" ? Constants(parsed, new PaperSchedule()) : null,
-        };
-    }
+        Tolerance = parsed.GetValue(_tolerance) ?? defaults.Tolerance,
+        Gap = parsed.GetValue(_gap) ?? defaults.Gap,
+        MaxIterations = parsed.GetValue(_steps) ?? defaults.MaxIterations,
+        TimeLimit = parsed.GetValue(_seconds) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds)) : null,
+        Threads = parsed.GetValue(_threads),
+        PaperSchedule = parsed.GetValue(_schedule) == "paper" ? Constants(parsed, new PaperSchedule()) : null,
+    };
 
     private PaperSchedule Constants(ParseResult parsed, PaperSchedule defaults) => new()
     {

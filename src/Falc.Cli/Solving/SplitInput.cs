@@ -4,7 +4,7 @@ using Falc.IO.Media;
 
 namespace Falc.Cli.Solving;
 
-/// <summary>What pcp and transform split: a table, an array of frames, a video or images. It writes the two parts in the same form.</summary>
+/// <summary>What pcp and transform split: a table, an array of frames, a video or images. It writes the parts in that form.</summary>
 internal sealed class SplitInput
 {
     /// <summary>The data, the two parts, the solver's state and its factors.</summary>
@@ -12,9 +12,7 @@ internal sealed class SplitInput
     private readonly Clip? _clip;
     private readonly ClipWriter? _writer;
 
-    public SplitInput(MatrixData data) => Data = data;
-
-    private SplitInput(MatrixData data, Clip clip, ClipWriter? writer) => (Data, _clip, _writer) = (data, clip, writer);
+    private SplitInput(MatrixData data, Clip? clip = null, ClipWriter? writer = null) => (Data, _clip, _writer) = (data, clip, writer);
 
     public MatrixData Data { get; }
 
@@ -36,15 +34,17 @@ internal sealed class SplitInput
         {
             return selection == new FrameSelection()
                 ? new SplitInput(data)
-                : throw new UsageException($"{path} is a plain matrix. --size, --frames, --colour and --grey are for videos, images and 3-D arrays.");
+                : throw new UsageException(
+                    $"{path} is a plain matrix. --size, --frames, --colour and --grey are for videos, images and 3-D arrays.");
         }
 
         var chosen = Clip.FromArray(data.ToDense(), data.Frames, selection, Copies);
         var axes = chosen.Shape.Channels == data.Frames.Channels ? data.Axes : chosen.Shape.Channels == 1 ? 3 : 4;
-        return new SplitInput(data.Unlabelled(chosen.Data) with { Frames = chosen.Shape, FrameAxis = data.FrameAxis, Axes = axes }, chosen, null);
+        var array = data.Unlabelled(chosen.Data) with { Frames = chosen.Shape, FrameAxis = data.FrameAxis, Axes = axes };
+        return new SplitInput(array, chosen);
     }
 
-    /// <summary>Writes the parts, the pictures or the ranked outliers, and sets up the report. Scales put the columns' outliers on one footing.</summary>
+    /// <summary>Writes the parts with their pictures or ranked outliers. Scales put the columns' outliers on one footing.</summary>
     public void Write(Outputs outputs, Matrix values, Matrix lowRank, Matrix sparse, IReadOnlyList<double>? columnScales = null)
     {
         outputs.Add("low-rank", Data.WithValues(lowRank));

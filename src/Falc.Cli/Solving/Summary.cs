@@ -18,14 +18,21 @@ internal static class Summary
     {
         yield return $"{ReportFile.NameOf(result.Status)}: {Verdict(result)}";
         var rank = outputs.Rank is null ? "" : $"rank {outputs.Rank}, ";
-        var figures = double.IsFinite(result.Objective) ? Text($"objective {result.Objective:G8}, residual {result.Residual:0.0e+0}, ") : "";
-        yield return Text($"{rank}{figures}{result.Iterations} steps in {time.TotalSeconds:0.000} s");
+        var figures =
+            double.IsFinite(result.Objective) ? Text($"objective {result.Objective:G8}, residual {result.Residual:0.0e+0}, ") : "";
+        yield return Text($"{rank}{figures}{Count(result.Iterations, "step")} in {time.TotalSeconds:0.000} s");
         foreach (var finding in outputs.Findings)
             yield return finding;
-        yield return CanResume(result) ? $"best iterate in {folder}; to go on, repeat the command with --resume {folder} --force" : $"results in {folder}";
+        var word = folder.Contains(' ', StringComparison.Ordinal) ? $"\"{folder}\"" : folder;
+        yield return CanResume(result)
+            ? $"best iterate in {folder}; to go on, repeat the command with --resume {word} --force"
+            : $"results in {folder}";
     }
 
-    public static bool CanResume(SolverResult result) => result is { Status: not SolverStatus.Optimal, WarmStart: not null };
+    public static bool CanResume(SolverResult result) =>
+        result.WarmStart is not null && ExitCodeOf(result.Status) is ExitCode.Limit or ExitCode.Interrupted;
+
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 
@@ -33,7 +40,9 @@ internal static class Summary
     {
         { Status: SolverStatus.Infeasible } => "no point meets the constraints",
         { Status: SolverStatus.Unbounded } => "the objective falls without limit",
+        { Status: not SolverStatus.Optimal } => Text($"stopped short of the tolerances, at a gap of {result.Gap:0.0e+0}"),
+        { LowerBound: not null, Gap: <= 0 } => "the objective meets its proven lower bound",
         { LowerBound: not null } => Text($"the objective is proven within {result.Gap:0.0e+0} of the optimum"),
-        _ => Text($"the objective is within about {result.Gap:0.0e+0} of the optimum by the residuals; this problem gives no proven bound"),
+        _ => Text($"the objective is within about {result.Gap:0.0e+0} of the optimum by the residuals; there is no proven bound"),
     };
 }

@@ -18,10 +18,16 @@ internal static class ReportFile
 
     /// <summary>The report in UTF-8. A figure that is not finite is null, and the details are the command's own figures.</summary>
     public static byte[] Render(
-        string command, SolverResult result, int? rank, TimeSpan time, IEnumerable<string> warnings, IEnumerable<(string Name, double Value)> details)
+        string command,
+        SolverResult result,
+        int? rank,
+        TimeSpan time,
+        IEnumerable<string> warnings,
+        IEnumerable<(string Name, double Value)> details)
     {
         using var stream = new MemoryStream();
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var style = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(stream, style))
         {
             json.WriteStartObject();
             json.WriteNumber("formatVersion", FormatVersion);
@@ -63,7 +69,8 @@ internal static class ReportFile
                 ? report.RootElement.GetProperty("command").GetString() ?? ""
                 : throw new MatrixFormatException(path, $"it has format version {version}, and this Falc reads up to {FormatVersion}.");
         }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException and not MatrixFormatException)
+        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException
+            or FormatException and not MatrixFormatException)
         {
             throw new MatrixFormatException(path, "this is not a report that Falc wrote.", failure);
         }
