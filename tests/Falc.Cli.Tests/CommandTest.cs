@@ -10,6 +10,7 @@ public abstract class CommandTest : IDisposable
 
     public void Dispose()
     {
+        Restore();
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
     }
@@ -37,6 +38,11 @@ public abstract class CommandTest : IDisposable
         var last = outcome.Error.TrimEnd().Split('\n')[^1];
         var refused = outcome.Code == ExitCode.BadInput && last.Contains(words, StringComparison.Ordinal);
         Assert.True(refused, $"Exit code {outcome.Code}: {outcome.Error}");
+    }
+
+    /// <summary>Undoes what a test changed, before its folder is deleted.</summary>
+    protected virtual void Restore()
+    {
     }
 
     protected string PathOf(string name) => Path.Join(Folder, name);
