@@ -83,14 +83,15 @@ internal sealed class TransformCommand : Command
             data = data.WithValues(command == "complete" && data.Sparse is { } cells ? cells.WithGaps() : data.ToDense());
             var isLaidAcross = byRows ? data.Columns == 1 && data.Rows == basis.Rows : data.Rows == 1 && data.Columns == basis.Rows;
             data = isLaidAcross && basis.Rows > 1 ? data.Transposed() : data;
-            return byRows ? Align(
-                job, data.Transposed(), basis).Transposed() with { CornerLabel = data.CornerLabel } : Align(job, data, basis);
+            return byRows
+                ? Align(job, data.Transposed(), basis).Transposed() with { CornerLabel = data.CornerLabel }
+                : Align(job, data, basis);
         });
 
         if (!input.IsTable)
             job.UsePictureDefaults();
         var values = input.Data.ToDense();
-        var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, "rows");
+        var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, input.IsTable ? "rows" : "values in each frame");
         if (size != basis.Rows || (scales is not null && scales.Length != size))
         {
             var hint = !input.IsTable ? " Give the same --size and colour as before."
