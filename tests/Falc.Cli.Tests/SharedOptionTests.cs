@@ -9,6 +9,7 @@ public class SharedOptionTests : SolvingTest
         "pcp samples/sensors.csv --schedule paper",
         "complete samples/gaps.csv",
         "complete samples/ratings.csv --noise 20 --center",
+        "complete samples/ratings.csv --noise auto",
         "bp samples/bp-a.csv samples/bp-b.csv",
         "realize samples/impulse.csv --noise 0.05",
         "sparse-pca samples/survey.csv --samples --sparsity 0.15 --trace 0.25",

@@ -101,7 +101,8 @@ internal sealed class TransformCommand : Command
         }
 
         var columns = ScaleRows(byRows ? values.Transpose() : values, scales, -1);
-        var answer = RobustProjection.Solve(ScaleRows(basis.ToDense(), scales, -1), columns, job.Solver, job.Cancellation);
+        var settings = job.Solver with { Labels = (null, byRows ? input.Data.RowLabels : input.Data.ColumnLabels) };
+        var answer = RobustProjection.Solve(ScaleRows(basis.ToDense(), scales, -1), columns, settings, job.Cancellation);
         return job.Finish("Transform", input.Data.OutputFormat, answer, (result, outputs) =>
         {
             Matrix Back(Matrix part) => byRows ? ScaleRows(part, scales, 1).Transpose() : part;

@@ -73,9 +73,10 @@ public static class RobustProjection
             .Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= rank).ToList();
         if (thin.Count > 0)
         {
+            var labels = run.Options.Labels.Columns;
             run.Warn(
-                $"{thin.Count} of the new columns (the first is column {thin[0]}, counted from 0) have no more observed cells "
-                + $"than the rank, {rank}. No outlier can show there, and their gaps are not determined.");
+                $"{thin.Count} of the new samples, such as {Coverage.Name(labels, thin[0])}{(labels is null ? " (counted from 0)" : "")}, "
+                + $"have no more observed cells than the rank, {rank}. No outlier can show there, and their gaps are not determined.");
         }
     }
 }

@@ -98,6 +98,16 @@ public class CompletionTests
     }
 
     [Fact]
+    public void ANoiseChoiceThatIsCutShortIsNeverOptimal()
+    {
+        var planted = new Planted(6);
+        var data = planted.WithGaps(planted.LowRank(60, 50, 3), 0.5);
+        var options = new CompletionOptions { ChooseNoise = true };
+        Assert.Equal(SolverStatus.TimeLimit, MatrixCompletion.Solve(data, options with { TimeLimit = TimeSpan.Zero }).Status);
+        Assert.Equal(SolverStatus.IterationLimit, MatrixCompletion.Solve(data, options with { MaxIterations = 2 }).Status);
+    }
+
+    [Fact]
     public void CentringFillsAnEmptyRowWithTheColumnEffects()
     {
         var data = Build(40, 6, (i, j) => i == 0 ? double.NaN : 10 + j);

@@ -64,6 +64,15 @@ internal sealed class CompletionModel : Model
         Iterate NewIterate() => new(new Factors(workspace, p, q), Vector());
     }
 
+    /// <summary>A warm start for more cells, of which the earlier solve saw those listed.</summary>
+    public static WarmStart Widen(WarmStart start, int[] seen, int count)
+    {
+        var multiplier = new double[count];
+        for (var k = 0; k < seen.Length; k++)
+            multiplier[seen[k]] = start.Parts[1].Span[k];
+        return new WarmStart(start.Kind, [start.Parts[0], multiplier, .. start.Parts[2..]]);
+    }
+
     public LowRankMatrix KeptFactors() => _kept.Export(_cells.IsTall, _unit);
 
     public WarmStart Save(double penalty)

@@ -55,14 +55,21 @@ public static class MatrixCompletion
         using var run = new Run(options, cancellation);
         Require.NotNegative(options.Noise, nameof(options.Noise));
         var cells = Observations.From(data(), run);
-        var (noise, heldOutError, isCentred) = options.ChooseNoise
-            ? NoiseChoice.Make(run, cells, options)
-            : (options.Noise, null, options.Center == true);
-        var effects = isCentred ? new Effects(cells) : null;
-        run.Next(options);
-        var (outcome, factors, warmStart) = Fit(run, effects?.Remove(cells) ?? cells, noise);
-        if (factors.Rank == 0 && noise > 0 && !options.ChooseNoise && outcome.Status == SolverStatus.Optimal)
+        var choice = options.ChooseNoise ? NoiseChoice.Make(run, cells, options) : new(options.Noise, null, options.Center == true);
+        var effects = choice.IsCentred ? new Effects(cells) : null;
+        run.Next(options with { WarmStart = options.WarmStart ?? choice.Start });
+        var (outcome, factors, warmStart) = Fit(run, effects?.Remove(cells) ?? cells, choice.Noise);
+        if (choice.Limit is { } limit)
+        {
+            run.Warn("The choice of the noise was cut short, so it may be too large.");
+            outcome = outcome with { Status = limit };
+        }
+        else if (factors.Rank == 0 && options.Noise > 0 && outcome.Status == SolverStatus.Optimal)
+        {
             run.Warn("The noise allowance covers all of the data, so the low-rank part is zero.");
-        return new CompletionResult(run, outcome, warmStart, effects?.AddTo(run.Workspace, factors) ?? factors, noise, heldOutError);
+        }
+
+        factors = effects?.AddTo(run.Workspace, factors) ?? factors;
+        return new CompletionResult(run, outcome, warmStart, factors, choice.Noise, choice.HeldOutError);
     }
 }

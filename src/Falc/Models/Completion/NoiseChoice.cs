@@ -4,7 +4,12 @@ using Falc.Solver;
 namespace Falc.Models;
 
 /// <summary>Chooses completion's noise allowance: lowers it along a warm-started path while the error on held-out cells falls.</summary>
-internal static class NoiseChoice
+/// <param name="Noise">The allowance for all cells.</param>
+/// <param name="HeldOutError">The root mean square error on the held-out cells.</param>
+/// <param name="IsCentred">Whether the effects are to be taken out.</param>
+/// <param name="Start">The best answer on the training cells, as a start for all of them.</param>
+/// <param name="Limit">The limit that cut the choice short, if one did.</param>
+internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCentred, WarmStart? Start = null, SolverStatus? Limit = null)
 {
     private const int FewestCells = 10;
     private const int MostHeldOut = 100_000;
@@ -12,15 +17,15 @@ internal static class NoiseChoice
     private const double FinestRatio = 0.9;
     private const double CoarsestRatio = 0.3;
 
-    public static (double Noise, double? HeldOutError, bool IsCentred) Make(Run run, Observations cells, CompletionOptions options)
+    public static NoiseChoice Make(Run run, Observations cells, CompletionOptions options)
     {
         Require.That(
             cells.Count >= FewestCells,
             nameof(options.ChooseNoise),
             $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
         var chosen = new SeededRandom(1).Choose(Math.Min(cells.Count / 10, MostHeldOut), cells.Count);
-        var (heldOut, training) =
-            (cells.Pick(chosen), cells.Pick([.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)]));
+        int[] others = [.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)];
+        var (heldOut, training) = (cells.Pick(chosen), cells.Pick(others));
         var effects = new Effects(training);
         var isCentred = options.Center ?? Vectors.Norm(effects.Remove(heldOut).Values) < UsefulEffects * Vectors.Norm(heldOut.Values);
         if (isCentred)
@@ -29,14 +34,16 @@ internal static class NoiseChoice
         var size = Vectors.Norm(training.Values);
         var best = (Noise: size, Error: Error(heldOut, LowRankMatrix.Zero(cells.Rows, cells.Columns)), Start: (WarmStart?)null);
         var (ratio, noise, misses) = (FinestRatio, size, 0);
-        while (misses < 2 && noise > options.Tolerance * size && run.Limit is null or SolverStatus.IterationLimit)
+        SolverStatus? limit = null;
+        while (misses < 2 && noise > options.Tolerance * size && limit is null)
         {
             noise *= ratio;
             run.Next(options with { Tolerance = 0.01 * noise / size, Gap = 0.02, PaperSchedule = null, WarmStart = best.Start });
-            var (_, factors, start) = MatrixCompletion.Fit(run, training, noise);
+            var (outcome, factors, start) = MatrixCompletion.Fit(run, training, noise);
+            limit = outcome.Status is SolverStatus.Optimal or SolverStatus.Stalled ? null : outcome.Status;
             var error = Error(heldOut, factors);
             var gain = error / best.Error;
-            best = gain < 1 ? (noise, error, start) : best;
+            best = gain < 1 || (limit is not null && best.Start is null) ? (noise, error, start) : best;
             if (gain < 0.999)
             {
                 // An error that falls nearly in step with the allowance shows that the noise is still far below.
@@ -49,7 +56,8 @@ internal static class NoiseChoice
             }
         }
 
-        return (best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error, isCentred);
+        var forAll = best.Start is null || options.PaperSchedule is not null ? null : CompletionModel.Widen(best.Start, others, cells.Count);
+        return new NoiseChoice(best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error, isCentred, forAll, limit);
     }
 
     private static double Error(Observations heldOut, LowRankMatrix answer)
