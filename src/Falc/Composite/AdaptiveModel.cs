@@ -9,8 +9,16 @@ namespace Falc.Composite;
 /// </summary>
 internal sealed class AdaptiveModel : CompositeModel
 {
+    /// <summary>The multiplier updates in a row that may fail to halve the residual before its direction is examined.</summary>
+    private const int Patience = 6;
+
+    /// <summary>A residual that Kᵀ shortens by no more than this counts in full.</summary>
+    private const double FairGain = 0.1;
     private readonly WorkingSet? _workingSet;
     private readonly StepLength _stepLength = new();
+    private double _residualShare = 1;
+    private double _milestone = double.PositiveInfinity;
+    private int _slowUpdates;
 
     public AdaptiveModel(ScaledProblem problem, Run run, WarmStart? warmStart)
         : base(problem, run)
@@ -51,7 +59,7 @@ internal sealed class AdaptiveModel : CompositeModel
             move = Vectors.Dot(Scratch, Scratch);
         }
         while (!_stepLength.Accepts(move > 0 ? rise / move : 0));
-        return new StepOutcome(Math.Sqrt(Lipschitz * move), Math.Sqrt(residual), Accept());
+        return new StepOutcome(Math.Sqrt(Lipschitz * move), _residualShare * Math.Sqrt(residual), Accept());
     }
 
     public override Assessment UpdateMultipliers()
@@ -64,7 +72,10 @@ internal sealed class AdaptiveModel : CompositeModel
             block.AcceptMultiplier();
         }
 
+        if (_slowUpdates >= Patience && _workingSet is null)
+            _residualShare = Math.Min(1, ResidualGain() / FairGain);
         var state = Assess(workingSet: _workingSet is null ? default : _workingSet.Columns);
+        (_milestone, _slowUpdates) = state.Residual < _milestone / 2 ? (state.Residual, 0) : (_milestone, _slowUpdates + 1);
         _workingSet?.Review();
         return state;
     }
@@ -74,6 +85,25 @@ internal sealed class AdaptiveModel : CompositeModel
         foreach (var block in Problem.All)
             Vectors.Scale(penalty / Penalty, block.Multiplier, block.Multiplier);
         Penalty = penalty;
+    }
+
+    /// <summary>
+    /// ‖Kᵀ r‖ / ‖r‖ for the last change r of the multipliers. With nearly dependent rows it is tiny, and a subgradient that is
+    /// small beside r alone would end every subproblem at its first step.
+    /// </summary>
+    private double ResidualGain()
+    {
+        var length = 0.0;
+        Array.Clear(Gradient);
+        foreach (var block in Problem.Coupled)
+        {
+            Vectors.Add(-1, block.Multiplier, block.NextMultiplier);
+            block.Adjoint(block.NextMultiplier, Scratch);
+            Vectors.Add(1, Scratch, Gradient);
+            length = double.Hypot(length, Vectors.Norm(block.NextMultiplier));
+        }
+
+        return length > 0 ? Vectors.Norm(Gradient) / length : 1;
     }
 
     /// <summary>An envelope's gradient changes no faster than its argument, so this bounds twice its rise above the tangent.</summary>

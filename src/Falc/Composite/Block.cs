@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Norms;
 using Falc.Operators;
+using Falc.Sets;
 using Falc.Solver;
 
 namespace Falc.Composite;
@@ -9,14 +10,13 @@ namespace Falc.Composite;
 internal sealed class Block
 {
     private readonly Workspace _workspace;
-    private readonly double _scale;
     private readonly double[]? _rowScales;
     private readonly double[] _scratch;
 
     /// <summary>K is scale · diag(rowScales) · map.</summary>
     public Block(Workspace workspace, Operator map, double scale, double[]? rowScales)
     {
-        (_workspace, Map, _scale, _rowScales) = (workspace, map, scale, rowScales);
+        (_workspace, Map, Scale, _rowScales) = (workspace, map, scale, rowScales);
         IsIdentity = map.IdentityFactor > 0;
         _scratch = new double[rowScales is null ? 0 : Size];
         (Image, LastImage, NextImage) = (LargeArrays.Zeros(Size), LargeArrays.Zeros(Size), LargeArrays.Zeros(Size));
@@ -30,7 +30,18 @@ internal sealed class Block
 
     public required double[]? Offset { get; init; }
 
+    /// <summary>Whether the block is a constraint K x = Offset.</summary>
+    public bool IsEquality { get; init; }
+
+    /// <summary>Whether K is zero.</summary>
+    public bool IsConstant { get; init; }
+
+    /// <summary>A length that is typical of a constraint's set; else zero.</summary>
+    public double Extent { get; init; }
+
     public Operator Map { get; }
+
+    public double Scale { get; }
 
     public int Size => Map.Rows;
 
@@ -86,17 +97,17 @@ internal sealed class Block
             _workspace.Context.ApplyAdjoint(((DenseOperator)Map).Matrix.View, y, destination, columns);
         }
 
-        if (_scale != 1)
-            Vectors.Scale(_scale, destination, destination);
+        if (Scale != 1)
+            Vectors.Scale(Scale, destination, destination);
     }
 
     /// <summary>Applies K's scaling of the rows. It takes an image to scaled units, and a multiplier back from them.</summary>
     public void ScaleRows(ReadOnlySpan<double> y, Span<double> destination)
     {
         if (_rowScales is not null)
-            Vectors.Multiply(_scale, _rowScales, y, destination);
-        else if (_scale != 1 || !y.Overlaps(destination))
-            Vectors.Scale(_scale, y, destination);
+            Vectors.Multiply(Scale, _rowScales, y, destination);
+        else if (Scale != 1 || !y.Overlaps(destination))
+            Vectors.Scale(Scale, y, destination);
     }
 
     /// <summary>The length that a scaled image has with the rows in their own units, up to a factor that is the same for all images.</summary>
@@ -113,8 +124,9 @@ internal sealed class Block
     public double[]? GramDiagonal()
     {
         var diagonal = _rowScales is null ? Map.GramDiagonal() : null;
-        Vectors.Scale(_scale * _scale, diagonal, diagonal);
-        return diagonal is not null && Vectors.TallyOf(diagonal, 1e-12).OuterCount == diagonal.Length ? diagonal : null;
+        Vectors.Scale(Scale * Scale, diagonal, diagonal);
+        var isInjective = diagonal is not null && Vectors.TallyOf(diagonal, 1e-12).OuterCount == diagonal.Length;
+        return isInjective && Require.IsFinite(diagonal) ? diagonal : null;
     }
 
     /// <summary>Splits v, held in <see cref="NextMultiplier"/>, into its prox, <see cref="Slack"/>, and the rest, which stays there.</summary>
@@ -131,6 +143,12 @@ internal sealed class Block
     /// <summary>λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for a multiplier that is a subgradient at the slack.</summary>
     public double DualValue(double penalty) =>
         -OffsetDot(Multiplier) - (Function.IsNorm ? 0 : Vectors.Dot(Multiplier, Slack) - (penalty * Weight * SlackValue));
+
+    /// <summary>
+    /// λ times what rounding may have added to that share. A multiplier is the difference of two vectors as long as the slack,
+    /// so a tiny one can lie well outside its dual set. A box's cannot: its signs are exact.
+    /// </summary>
+    public double DualRounding() => Function is SetFunction { IsSeparable: true } ? 0 : 4e-16 * Vectors.Dot(Slack, Slack);
 
     public double OffsetDot(ReadOnlySpan<double> y) => Offset is null ? 0 : Vectors.Dot(y, Offset);
 }

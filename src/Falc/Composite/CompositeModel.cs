@@ -95,6 +95,8 @@ internal abstract class CompositeModel : Model
         Vectors.Combine(1, Point, -1 / Lipschitz, Gradient, NextX);
         if (Problem.Proximal is { } proximal)
         {
+            if (_optimality.WantsExactSteps)
+                proximal.Function.RequireExact();
             var (shifted, slack) = (proximal.Multiplier, proximal.Slack);
             Vectors.Combine(1, NextX, proximal.Offset is null ? 0 : -1, proximal.Offset ?? NextX, shifted);
             (proximal.SlackValue, wasLimited) =

@@ -17,14 +17,24 @@ internal static class CompositeSolver
     {
         using var buffers = run.Workspace.Scope();
         var scaled = new ScaledProblem(problem, run.Workspace);
+        if (paperStart is not null || ColumnBalance.For(scaled, run.Workspace) is not { } balance)
+            return Solve(scaled, run, run.Options.WarmStart, paperStart);
+        scaled = new ScaledProblem(balance.Balanced, run.Workspace);
+        return balance.Leave(Solve(scaled, run, balance.Enter(run.Options.WarmStart), null));
+    }
+
+    private static CompositeAnswer Solve(ScaledProblem scaled, Run run, WarmStart? warmStart, PaperStart? paperStart)
+    {
         if (run.Options.PaperSchedule is { } constants)
         {
-            var published = new PaperModel(scaled, run, paperStart ?? PaperStart.General);
-            var outcome = AugmentedLagrangian.Solve(published, new GeometricSchedule(published, constants, paperStart ?? PaperStart.General, run.Options.Tolerance), run);
+            var start = paperStart ?? PaperStart.General;
+            var published = new PaperModel(scaled, run, start, warmStart);
+            var geometric = new GeometricSchedule(published, constants, start, run.Options.Tolerance);
+            var outcome = AugmentedLagrangian.Solve(published, geometric, run);
             return Answer(published, outcome, published.Penalty);
         }
 
-        var model = new AdaptiveModel(scaled, run, run.Options.WarmStart);
+        var model = new AdaptiveModel(scaled, run, warmStart);
         var schedule = new AdaptiveSchedule();
         var result = AugmentedLagrangian.Solve(model, schedule, run);
         return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);

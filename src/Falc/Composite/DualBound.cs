@@ -21,6 +21,9 @@ internal readonly ref struct DualPoint(
 /// <summary>Turns nearly feasible multipliers into a proven lower bound, by finding a part of the problem to take up their imbalance.</summary>
 internal abstract class DualBound(ScaledProblem problem)
 {
+    /// <summary>A set this many times the size of the data magnifies the imbalance beyond any use.</summary>
+    private const double FarthestSet = 1e8;
+
     public virtual bool IsCostly => false;
 
     /// <summary>Whether the bound needs the proximal block's multiplier to be a true subgradient.</summary>
@@ -37,7 +40,7 @@ internal abstract class DualBound(ScaledProblem problem)
             return bound;
         foreach (var block in problem.All)
         {
-            if (block is { IsIdentity: true, Function: SetFunction set } && set.Dual(block.Slack) is not null)
+            if (block is { IsIdentity: true, Extent: < FarthestSet, Function: SetFunction set } && set.Dual(block.Slack) is not null)
                 return new SupportBound(problem, block);
         }
 
@@ -51,7 +54,7 @@ internal abstract class DualBound(ScaledProblem problem)
     {
         var sum = 0.0;
         foreach (var block in Problem.All)
-            sum += block == except ? 0 : block.DualValue(point.Penalty);
+            sum += block == except ? 0 : block.DualValue(point.Penalty) - block.DualRounding();
         return (sum / point.Penalty) + point.SmoothDual;
     }
 

@@ -12,6 +12,12 @@ internal sealed class Optimality
     /// <summary>Sizes below this share of the data's count as zero when they would divide a residual.</summary>
     private const double SmallestScale = 1e-4;
 
+    /// <summary>The same for a block whose own data is smaller still. Below this, the tolerance would be under rounding error.</summary>
+    private const double SmallestData = 1e-9;
+
+    /// <summary>The penalty is steered by the dual residual as a share of at most this many times the coupled multipliers.</summary>
+    private const double Leverage = 100;
+
     /// <summary>When the residuals are this far inside their tolerances and the bound still lags, it is given up.</summary>
     private const double Overshoot = 1e-4;
     private readonly ScaledProblem _problem;
@@ -21,6 +27,7 @@ internal sealed class Optimality
     private readonly double[] _share;
     private readonly double[] _smoothGradient;
     private readonly double _smallestObjective;
+    private readonly double _smallestGradient;
     private DualBound? _bound;
     private double _best;
     private double _smoothValue;
@@ -37,8 +44,10 @@ internal sealed class Optimality
         // An optimum of zero has no relative gap, so objectives far below what the lightest term makes of the data count as zero.
         var lightest = 1.0;
         foreach (var block in problem.All)
-            lightest = Math.Min(lightest, block.Weight);
-        _smallestObjective = 1e-6 * lightest;
+            lightest = block.IsConstant ? lightest : Math.Min(lightest, block.Weight);
+        var (linear, curvature) = (Vectors.Norm(problem.Smooth.Linear), problem.Smooth.StrongConvexity);
+        lightest = Math.Min(lightest, Math.Min(linear > 0 ? linear : 1, curvature > 0 ? curvature : 1));
+        (_smallestObjective, _smallestGradient) = (1e-6 * lightest, Math.Max(SmallestScale * lightest, linear));
     }
 
     /// <summary>The best proven bound, in scaled units.</summary>
@@ -46,18 +55,22 @@ internal sealed class Optimality
 
     public bool WantsExactSplits { get; private set; }
 
+    /// <summary>Whether the next verdict waits for an exact prox of the proximal block too.</summary>
+    public bool WantsExactSteps { get; private set; }
+
     private double ObjectiveUnit => _problem.Unit * _problem.Slope;
 
     public Assessment Assess(ReadOnlySpan<double> x, double penalty, bool isSubgradientValid, ReadOnlySpan<int> workingSet)
     {
         var length = Vectors.Norm(x);
         var (objective, residual, slackness, shortfall) = MeasurePrimal(x, length, penalty);
-        var dualResidual = MeasureDual(penalty, workingSet);
+        var (dualResidual, steering) = MeasureDual(penalty, workingSet);
         var size = Math.Max(Math.Abs(objective), _smallestObjective);
         var estimate = (slackness + (Vectors.Norm(_imbalance) / penalty * Math.Max(length, SmallestScale))) / size;
         var (tolerance, wanted) = (_run.Options.Tolerance, _run.Options.Gap);
         var margin = isSubgradientValid ? Math.Max(dualResidual / tolerance, estimate / wanted) : double.PositiveInfinity;
-        if (_bound is not null && Math.Max(margin, residual / tolerance) <= Overshoot && GapAt(objective) > wanted && !WantsExactSplits && workingSet.IsEmpty)
+        var isOvershot = Math.Max(margin, residual / tolerance) <= Overshoot && workingSet.IsEmpty;
+        if (_bound is not null && isOvershot && GapAt(objective) > wanted && RestsOnExactSteps(includingProximal: true))
         {
             Prove(x, penalty, workingSet);
             _bound = GapAt(objective) > wanted ? null : _bound;
@@ -93,7 +106,7 @@ internal sealed class Optimality
             Residual = residual,
             Gap = gap,
             IsGapClosed = isClosed,
-            Balance = Assessment.BalanceOf(4 * dualResidual, residual, isClosed),
+            Balance = Assessment.BalanceOf(4 * steering, residual, isClosed),
             Rank = Snapshot.RankOf(_problem),
         };
     }
@@ -145,27 +158,32 @@ internal sealed class Optimality
             shortfall += block.Function.IsSet ? Math.Abs(price) : 0;
 
             var (offset, missed) = (Vectors.Norm(block.Offset), Vectors.Norm(miss));
-            var scale = Math.Max(offset > 0 ? Math.Max(offset, Vectors.Norm(block.Image)) : length, SmallestScale * Math.Max(length, 1));
+            var scale = offset > 0
+                ? Math.Max(Math.Max(offset, Vectors.Norm(block.Image)), Math.Max(SmallestScale * length, SmallestData))
+                : Math.Max(length, block.Extent > 0 ? Math.Clamp(block.Extent, SmallestData, SmallestScale) : SmallestScale);
             residual = Math.Max(residual, missed / scale);
-            if (offset >= scale)
+            if (block.IsEquality && offset >= scale)
                 residual = Math.Max(residual, block.UnscaledLength(miss) / block.UnscaledLength(block.Offset));
         }
 
         return (objective, residual, slackness, shortfall);
     }
 
-    /// <summary>Sums λ(Σ Kᵀθ + ∇H), which is zero at the optimum, and returns its length relative to its largest summand or multiplier.</summary>
-    private double MeasureDual(double penalty, ReadOnlySpan<int> workingSet)
+    /// <summary>
+    /// Sums λ(Σ Kᵀθ + ∇H), which is zero at the optimum, and returns its length relative to its largest summand or multiplier.
+    /// The figure to steer by discounts a steep slope that the proximal block cancels on its own.
+    /// </summary>
+    private (double Residual, double Steering) MeasureDual(double penalty, ReadOnlySpan<int> workingSet)
     {
         Array.Clear(_imbalance);
         if (!_problem.Smooth.IsEmpty)
             Vectors.Scale(penalty, _smoothGradient, _imbalance);
-        var scale = Math.Max(Vectors.Norm(_imbalance), penalty * Math.Max(SmallestScale, Vectors.Norm(_problem.Smooth.Linear)));
+        var (scale, coupled) = (Math.Max(Vectors.Norm(_imbalance), penalty * _smallestGradient), 0.0);
         foreach (var block in _problem.Coupled)
         {
             block.Adjoint(block.Multiplier, _share, workingSet);
             Vectors.Add(1, _share, _imbalance);
-            scale = Math.Max(scale, Math.Max(Vectors.Norm(_share), Vectors.Norm(block.Multiplier)));
+            coupled = Math.Max(coupled, Math.Max(Vectors.Norm(_share), Vectors.Norm(block.Multiplier)));
         }
 
         if (_problem.Proximal is { } proximal)
@@ -177,7 +195,8 @@ internal sealed class Optimality
             scale = Math.Max(scale, Vectors.Norm(proximal.Multiplier));
         }
 
-        return Vectors.Norm(_imbalance) / scale;
+        (scale, var length) = (Math.Max(scale, coupled), Vectors.Norm(_imbalance));
+        return (length / scale, length / (coupled > 0 ? Math.Min(scale, Leverage * coupled) : scale));
     }
 
     private bool AreSplitsExact(bool includingProximal)
@@ -195,6 +214,7 @@ internal sealed class Optimality
     private bool RestsOnExactSteps(bool includingProximal)
     {
         WantsExactSplits = !AreSplitsExact(includingProximal);
+        WantsExactSteps = WantsExactSplits && includingProximal;
         return !WantsExactSplits;
     }
 }

@@ -15,11 +15,11 @@ internal sealed class PaperModel : CompositeModel
     private double _level;
     private bool _wasLimited;
 
-    public PaperModel(ScaledProblem problem, Run run, PaperStart start)
+    public PaperModel(ScaledProblem problem, Run run, PaperStart start, WarmStart? warmStart)
         : base(problem, run)
     {
         _couplings = Array.ConvertAll(problem.Coupled, block => new Coupling(block));
-        if (run.Options.WarmStart is { } warmStart)
+        if (warmStart is not null)
         {
             Restore(warmStart);
         }

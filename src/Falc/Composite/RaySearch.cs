@@ -26,7 +26,7 @@ internal sealed class RaySearch(ScaledProblem scaled, Run run)
         var source = scaled.Source;
         var far = new Problem(source.Rows, source.Columns).MinimizeLinear(source.Linear).MinimizeQuadratic(Vectors.Norm(source.Linear));
         far.Terms.AddRange(source.Terms.Select(term => term with { Offset = null }));
-        far.Constraints.AddRange(source.Constraints.Select(part => part with { Offset = null, Set = RecessionCone.Of(part.Set!, scaled.Unit) }));
+        far.Constraints.AddRange(source.Constraints.Select(Recede));
         var options = new SolverOptions { Tolerance = 1e-13, Gap = 1e-3, MaxIterations = steps, WarmStart = _progress };
         var answer = run.Aside(options, () => CompositeSolver.Solve(far, run));
         _progress = answer.WarmStart;
@@ -41,5 +41,12 @@ internal sealed class RaySearch(ScaledProblem scaled, Run run)
         }
 
         IsExhausted = Ray is null && answer.Outcome.Status == SolverStatus.Optimal;
+    }
+
+    private Part Recede(Part constraint, int index)
+    {
+        var dataSize = scaled.Unit / scaled.ByPart[scaled.Source.Terms.Count + index]!.Scale;
+        var cone = new BuiltInSet((workspace, size) => BuiltInSet.Bind(constraint.Set!, workspace, size).RecessionCone(dataSize));
+        return constraint with { Offset = null, Set = cone };
     }
 }

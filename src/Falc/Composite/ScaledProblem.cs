@@ -36,8 +36,15 @@ internal sealed class ScaledProblem
         }
 
         var proximal = allowProximal ? ChooseProximal(drafts) : null;
-        Unit = Units.For(DataSize(drafts));
-        Slope = Units.For(LeadingSlope(drafts));
+        var varying = new List<Draft>();
+        foreach (var draft in drafts)
+        {
+            if (!draft.IsConstant)
+                varying.Add(draft);
+        }
+
+        Unit = Units.For(DataSize(varying));
+        Slope = Units.For(LeadingSlope(varying));
         Smooth = new SmoothPart(problem, Unit, Slope);
         ByPart = new Block?[parts.Length];
         var (all, coupled) = (new List<Block>(), new List<Block>());
@@ -93,17 +100,25 @@ internal sealed class ScaledProblem
     {
         var size = part.Map.Rows;
         var function = part.Set is { } set ? BuiltInSet.Bind(set, _workspace, size) : BuiltInNorm.Bind(part.Norm!, _workspace, part.Rows, size / part.Rows);
+        if (function is Box { IsOrigin: false } box && part.Offset is not null)
+        {
+            (function, var offset) = box.Recentered(part.Offset);
+            part = part with { Offset = offset };
+        }
+
         if (part.Map.IdentityFactor is { } factor and not 0)
             return new Draft(part, index, function, 1 / Math.Abs(factor), null);
 
         var rowScales = function is SetFunction { IsSeparable: true } ? part.Map.RowLengths(_workspace) : null;
+        var longest = Vectors.Largest(rowScales);
+        rowScales = longest > 0 ? rowScales : null;
         foreach (ref var length in rowScales.AsSpan())
-            length = 1 / Units.For(Math.Sqrt(2) * length);
+            length = 1 / Units.For(Math.Sqrt(2) * (length > 0 ? length : longest));
         var map = rowScales is null ? part.Map : new ComposedOperator(new DiagonalOperator(rowScales), part.Map);
 
         // With one operator there is nothing to balance it against, and backtracking finds the step.
         var norm = isAlone && rowScales is not null ? 1 : OperatorNorm.Estimate(map, _workspace, isAlone ? 1 : 12);
-        return new Draft(part, index, function, 1 / Units.For(Math.Sqrt(2) * norm), rowScales);
+        return new Draft(part, index, function, 1 / Units.For(Math.Sqrt(2) * norm), rowScales) { IsConstant = norm == 0 };
     }
 
     /// <summary>The size of X that the data suggests: of the terms' offsets, or the distance from the origin to a constraint.</summary>
@@ -139,9 +154,7 @@ internal sealed class ScaledProblem
         var size = smooth.StrongConvexity > 0 ? Vectors.Norm(gradient) / smooth.StrongConvexity : double.PositiveInfinity;
         foreach (var draft in drafts)
         {
-            var extent = draft.ScaledLength(draft.Part.Offset);
-            if (draft.Function is SetFunction set)
-                extent = Math.Max(extent, set.Extent * draft.Scale * (draft.RowScales is null ? 1 : Vectors.Largest(draft.RowScales)));
+            var extent = Math.Max(draft.ScaledLength(draft.Part.Offset), draft.Extent);
             size = extent > 0 ? Math.Min(size, extent) : size;
         }
 
@@ -163,8 +176,12 @@ internal sealed class ScaledProblem
     private Block Finish(Draft draft)
     {
         var (part, size) = (draft.Part, draft.Part.Map.Rows);
-        var unit = Unit / draft.Scale;
-        var function = draft.Function is SetFunction set ? new ScaledSet(set, unit, draft.RowScales is null ? null : ScaledSet.Reciprocals(draft.RowScales), size)
+
+        // A zero operator has no scale of its own, so it takes the one that gives its offset the size of the data.
+        if (draft.IsConstant)
+            draft = draft with { Scale = Unit / Units.For(Math.Max(Vectors.Norm(part.Offset), draft.Extent)) };
+        var (unit, rowUnits) = (Unit / draft.Scale, draft.RowScales is null ? null : ScaledSet.Reciprocals(draft.RowScales));
+        var function = draft.Function is SetFunction set ? new ScaledSet(set, unit, rowUnits, size)
             : part.Noise > 0 ? new NoisyNorm(draft.Function, part.NoiseNorm, part.Noise / unit, size)
             : draft.Function;
         var block = new Block(_workspace, part.Map, draft.Scale, draft.RowScales)
@@ -172,6 +189,9 @@ internal sealed class ScaledProblem
             Function = function,
             Weight = function.IsSet ? 1 : part.Weight / draft.Scale / Slope,
             Offset = part.Offset is null ? null : new double[size],
+            IsEquality = draft.Function is Box { IsOrigin: true },
+            IsConstant = draft.IsConstant,
+            Extent = draft.Extent / Unit,
         };
         if (block.Offset is not null)
         {
@@ -185,6 +205,10 @@ internal sealed class ScaledProblem
     /// <summary>A part whose operator is scaled, while the data and the weights are not yet.</summary>
     private sealed record Draft(Part Part, int Index, ConvexFunction Function, double Scale, double[]? RowScales)
     {
+        public bool IsConstant { get; init; }
+
+        public double Extent => Function is SetFunction set ? Scale * set.Extent(RowScales) : 0;
+
         public double ScaledLength(ReadOnlySpan<double> image)
         {
             var scaled = image.ToArray();

@@ -24,6 +24,10 @@ internal sealed class Snapshot(ScaledProblem problem)
         return null;
     }
 
+    /// <summary>The penalty, X and each part's multiplier, once they are known to fit the problem.</summary>
+    public static Memory<double>[] Open(WarmStart warmStart, Problem source) =>
+        warmStart.Open(WarmStartKind.Composite, [1, source.Size, .. source.Terms.Concat(source.Constraints).Select(part => part.Map.Rows)]);
+
     public void Take(ReadOnlySpan<double> x, double penalty)
     {
         x.CopyTo(X);
@@ -70,11 +74,7 @@ internal sealed class Snapshot(ScaledProblem problem)
     /// <summary>Takes an earlier solve's state, whose scaling may differ from this one's, and returns its penalty.</summary>
     public double Load(WarmStart warmStart)
     {
-        var lengths = new int[_duals.Length + 2];
-        (lengths[0], lengths[1]) = (1, X.Length);
-        for (var part = 0; part < _duals.Length; part++)
-            lengths[part + 2] = _duals[part].Length;
-        var parts = warmStart.Open(WarmStartKind.Composite, lengths);
+        var parts = Open(warmStart, problem.Source);
         Vectors.Scale(1 / problem.Unit, parts[1].Span, X);
         for (var part = 0; part < _duals.Length; part++)
         {

@@ -23,5 +23,12 @@ internal sealed class ComposedOperator(Operator outer, Operator inner) : Operato
         inner.Adjoint(workspace, middle, destination);
     }
 
-    public override double[]? RowLengths(Workspace workspace) => outer.RowLengths(workspace);
+    public override double[]? RowLengths(Workspace workspace)
+    {
+        if (inner is not DiagonalOperator)
+            return outer.RowLengths(workspace);
+        var lengths = new double[Rows];
+        Probes.AddRowLengths((x, image) => Forward(workspace, x, image), Columns, workspace, lengths);
+        return lengths;
+    }
 }

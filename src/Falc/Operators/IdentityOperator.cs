@@ -11,5 +11,7 @@ internal sealed class IdentityOperator(int size) : Operator(size, size)
 
     public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination) => y.CopyTo(destination);
 
+    public override double[] GramDiagonal() => [.. Enumerable.Repeat(1.0, Columns)];
+
     public override double? KnownNorm() => 1;
 }

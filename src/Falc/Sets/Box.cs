@@ -2,14 +2,60 @@ using Falc.Interop;
 
 namespace Falc.Sets;
 
-/// <summary>lowerᵢ ≤ xᵢ ≤ upperᵢ, with one pair of bounds or one for each cell. The origin, the orthant and the ℓ∞ ball are boxes.</summary>
+/// <summary>
+/// lowerᵢ ≤ xᵢ ≤ upperᵢ, with one pair of bounds or one for each cell. The origin, the orthant and the ℓ∞ ball are boxes.
+/// </summary>
 internal sealed class Box(double[] lower, double[] upper) : SetFunction
 {
     public override bool IsSeparable => true;
 
     public override int Preference => 1;
 
-    public override double Extent => lower.Concat(upper).Max(bound => double.IsFinite(bound) ? Math.Abs(bound) : 0);
+    /// <summary>Whether the box is the origin alone, as it is for an equality.</summary>
+    public bool IsOrigin => Vectors.Largest(lower) == 0 && Vectors.Largest(upper) == 0;
+
+    /// <summary>The median size of the bounds, which a few that stand in for infinity do not move.</summary>
+    public override double Extent(double[]? rowScales)
+    {
+        if (IsOrigin)
+            return 0;
+        var sizes = new List<double>();
+        for (var i = 0; i < (rowScales ?? lower).Length; i++)
+        {
+            foreach (var bound in (ReadOnlySpan<double>)[Lower(i), Upper(i)])
+            {
+                if (bound != 0 && double.IsFinite(bound))
+                    sizes.Add(Math.Abs(bound) * (rowScales?[i] ?? 1));
+            }
+        }
+
+        sizes.Sort();
+        return sizes.Count == 0 ? 0 : sizes[(sizes.Count - 1) / 2];
+    }
+
+    public override SetFunction RecessionCone(double dataSize) =>
+        new Box(Array.ConvertAll(lower, Recede), Array.ConvertAll(upper, Recede));
+
+    /// <summary>
+    /// The same set, offset + box, with the shortest offset that keeps the origin in the box. A far bound that is written as an
+    /// offset then neither rounds away the digits of K x nor passes for the size of the data.
+    /// </summary>
+    public (Box Box, double[]? Offset) Recentered(double[] offset)
+    {
+        var (low, high, nearest) = (new double[offset.Length], new double[offset.Length], new double[offset.Length]);
+        for (var i = 0; i < offset.Length; i++)
+        {
+            var (from, to) = (Lower(i) + offset[i], Upper(i) + offset[i]);
+            nearest[i] = Math.Clamp(0, from, to);
+            (low[i], high[i]) = (from - nearest[i], to - nearest[i]);
+        }
+
+        return (new Box(low, high), Vectors.Largest(nearest) > 0 ? nearest : null);
+    }
+
+    /// <summary>The points z for which factors · z, cell by cell, lies in this box. The factors are positive.</summary>
+    public Box DividedBy(double[] factors) =>
+        new([.. factors.Select((factor, i) => Lower(i) / factor)], [.. factors.Select((factor, i) => Upper(i) / factor)]);
 
     public override void Project(ReadOnlySpan<double> x, Span<double> destination)
     {
@@ -29,7 +75,13 @@ internal sealed class Box(double[] lower, double[] upper) : SetFunction
             return null;
         var support = 0.0;
         for (var i = 0; i < y.Length; i++)
-            support += y[i] * (y[i] > 0 ? upper : lower)[lower.Length == 1 ? 0 : i];
+            support += y[i] * (y[i] > 0 ? Upper(i) : Lower(i));
         return support;
     }
+
+    private static double Recede(double bound) => double.IsFinite(bound) ? 0 : bound;
+
+    private double Lower(int cell) => lower[lower.Length == 1 ? 0 : cell];
+
+    private double Upper(int cell) => upper[upper.Length == 1 ? 0 : cell];
 }

@@ -11,7 +11,7 @@ internal sealed class ScaledSet(SetFunction set, double unit, double[]? factors,
     private readonly double[] _scratch = new double[size];
     private readonly double[]? _inverses = factors is null ? null : Reciprocals(factors);
 
-    public override int Preference => set.Preference;
+    public override bool IsSeparable => set.IsSeparable;
 
     public static double[] Reciprocals(ReadOnlySpan<double> values)
     {

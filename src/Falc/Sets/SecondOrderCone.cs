@@ -5,6 +5,8 @@ namespace Falc.Sets;
 /// <summary>x₀ ≥ ‖(x₁, x₂, …)‖₂.</summary>
 internal sealed class SecondOrderCone : SetFunction
 {
+    public override SetFunction RecessionCone(double dataSize) => this;
+
     public override void Project(ReadOnlySpan<double> x, Span<double> destination)
     {
         var (height, length) = (x[0], Vectors.Norm(x[1..]));

@@ -11,6 +11,8 @@ internal sealed class SemidefiniteCone(Workspace workspace, int side) : SetFunct
 
     public override int Preference => 1;
 
+    public override SetFunction RecessionCone(double dataSize) => this;
+
     public override void Project(ReadOnlySpan<double> x, Span<double> destination)
     {
         var vectors = new MatrixView(_vectors, side, side);

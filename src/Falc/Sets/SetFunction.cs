@@ -11,7 +11,11 @@ internal abstract class SetFunction : ConvexFunction
     public virtual bool IsSeparable => false;
 
     /// <summary>A length that is typical of the set, such as a radius; zero for a cone or when none is known.</summary>
-    public virtual double Extent => 0;
+    /// <param name="rowScales">For a separable set, a factor on each cell; null for none.</param>
+    public virtual double Extent(double[]? rowScales) => 0;
+
+    /// <summary>The directions in which the set goes on for ever, given the rough size of its points.</summary>
+    public virtual SetFunction RecessionCone(double dataSize) => new DistantView(this, dataSize);
 
     public abstract void Project(ReadOnlySpan<double> x, Span<double> destination);
 

@@ -1,0 +1,24 @@
+using Falc.Solver;
+
+namespace Falc.Operators;
+
+/// <summary>Rough lengths of a matrix's rows, from its products with random signs.</summary>
+internal static class Probes
+{
+    private const int Count = 8;
+
+    /// <summary>Adds the length of each row of the map to <paramref name="lengths"/>, as the root of a sum of squares.</summary>
+    public static void AddRowLengths(Action<double[], double[]> map, int columns, Workspace workspace, double[] lengths)
+    {
+        var (probe, image) = (new double[columns], new double[lengths.Length]);
+        for (var trial = 0; trial < Count; trial++)
+        {
+            // Sizes that vary keep equal entries from cancelling.
+            foreach (ref var cell in probe.AsSpan())
+                cell = Math.CopySign(0.5 + workspace.Random.Uniform(), workspace.Random.Signed()) / Math.Sqrt(Count);
+            map(probe, image);
+            for (var i = 0; i < lengths.Length; i++)
+                lengths[i] = double.Hypot(lengths[i], image[i]);
+        }
+    }
+}
