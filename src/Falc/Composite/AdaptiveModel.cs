@@ -9,16 +9,8 @@ namespace Falc.Composite;
 /// </summary>
 internal sealed class AdaptiveModel : CompositeModel
 {
-    /// <summary>The multiplier updates in a row that may fail to halve the residual before its direction is examined.</summary>
-    private const int Patience = 6;
-
-    /// <summary>A residual that Kᵀ shortens by no more than this counts in full.</summary>
-    private const double FairGain = 0.1;
     private readonly WorkingSet? _workingSet;
     private readonly StepLength _stepLength = new();
-    private double _residualShare = 1;
-    private double _milestone = double.PositiveInfinity;
-    private int _slowUpdates;
 
     public AdaptiveModel(ScaledProblem problem, Run run, WarmStart? warmStart)
         : base(problem, run)
@@ -33,6 +25,12 @@ internal sealed class AdaptiveModel : CompositeModel
         StartAt(Scratch);
         Penalty = FirstPenalty();
     }
+
+    /// <summary>Whether multiplier updates measure <see cref="Gain"/>, which costs a product with each operator.</summary>
+    public bool WantsGain { get; set; }
+
+    /// <summary>‖Kᵀ r‖ / ‖r‖ for the last measured change r of the multipliers. With nearly dependent rows it is tiny.</summary>
+    public double Gain { get; private set; } = 1;
 
     public override StepOutcome Advance(double momentum)
     {
@@ -59,7 +57,7 @@ internal sealed class AdaptiveModel : CompositeModel
             move = Vectors.Dot(Scratch, Scratch);
         }
         while (!_stepLength.Accepts(move > 0 ? rise / move : 0));
-        return new StepOutcome(Math.Sqrt(Lipschitz * move), _residualShare * Math.Sqrt(residual), Accept());
+        return new StepOutcome(Math.Sqrt(Lipschitz * move), Math.Sqrt(residual), Accept());
     }
 
     public override Assessment UpdateMultipliers()
@@ -72,10 +70,9 @@ internal sealed class AdaptiveModel : CompositeModel
             block.AcceptMultiplier();
         }
 
-        if (_slowUpdates >= Patience && _workingSet is null)
-            _residualShare = Math.Min(1, ResidualGain() / FairGain);
+        if (WantsGain && _workingSet is null)
+            Gain = MeasureGain();
         var state = Assess(workingSet: _workingSet is null ? default : _workingSet.Columns);
-        (_milestone, _slowUpdates) = state.Residual < _milestone / 2 ? (state.Residual, 0) : (_milestone, _slowUpdates + 1);
         _workingSet?.Review();
         return state;
     }
@@ -87,11 +84,8 @@ internal sealed class AdaptiveModel : CompositeModel
         Penalty = penalty;
     }
 
-    /// <summary>
-    /// ‖Kᵀ r‖ / ‖r‖ for the last change r of the multipliers. With nearly dependent rows it is tiny, and a subgradient that is
-    /// small beside r alone would end every subproblem at its first step.
-    /// </summary>
-    private double ResidualGain()
+    /// <summary>Needs the multipliers from before the update in <see cref="Block.NextMultiplier"/>.</summary>
+    private double MeasureGain()
     {
         var length = 0.0;
         Array.Clear(Gradient);

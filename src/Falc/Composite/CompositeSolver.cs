@@ -35,7 +35,7 @@ internal static class CompositeSolver
         }
 
         var model = new AdaptiveModel(scaled, run, warmStart);
-        var schedule = new AdaptiveSchedule();
+        var schedule = new PatientSchedule(model);
         var result = AugmentedLagrangian.Solve(model, schedule, run);
         return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);
     }
