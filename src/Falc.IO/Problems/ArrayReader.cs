@@ -27,15 +27,7 @@ internal sealed class ArrayReader(string folder)
             return data;
         }
 
-        if (place.Kind != JsonValueKind.Array || place.Value.GetArrayLength() == 0)
-            throw place.Error("an array is needed here: a list of numbers, a list of rows, or the path of a file.");
-        if (place.Value[0].ValueKind != JsonValueKind.Array)
-            return new MatrixData(Matrix.Wrap(Numbers(place), place.Value.GetArrayLength(), 1));
-        var rows = place.Items();
-        var values = Array.ConvertAll(rows, Numbers);
-        if (Array.FindIndex(values, row => row.Length != values[0].Length) is var odd and >= 0)
-            throw rows[odd].Error($"this row has {values[odd].Length} numbers, and the first has {values[0].Length}.");
-        return new MatrixData(Matrix.FromRowMajor([.. values.SelectMany(row => row)], rows.Length, values[0].Length));
+        return new MatrixData(Inline(place, forNull: null));
     }
 
     public Matrix Dense(JsonPlace place) => place.Blame(() => Read(place).ToDense());
@@ -53,21 +45,22 @@ internal sealed class ArrayReader(string folder)
         var matrix = Dense(place);
         if (matrix.Values.Length != size)
             throw place.Error($"this has {matrix.Values.Length} values, and {size} are needed.");
-        if (rows is { } height and > 1 && height < size && matrix is { Rows: > 1, Columns: > 1 } && matrix.Rows != height)
-            throw place.Error($"this is {matrix.Rows}×{matrix.Columns}, and must be {height}×{size / height}.");
+        CheckShape(place, matrix, rows);
         place.Blame(() => Require.Cells(matrix, "the array"));
         return matrix.Values.ToArray();
     }
 
     /// <summary>A box's bounds: one number or one for each entry. A file may hold infinities, and null in a list means no bound.</summary>
-    public double[] Bounds(JsonPlace? place, double none) => place switch
+    public double[] Bounds(JsonPlace? place, double none, int size, int? rows)
     {
-        null => [none],
-        { Kind: JsonValueKind.Number } => [place.Number()],
-        { Kind: JsonValueKind.Array } when place.Value.EnumerateArray().Any(item => item.ValueKind == JsonValueKind.Null) =>
-            Array.ConvertAll(place.Items(), item => item.Kind == JsonValueKind.Null ? none : item.Number()),
-        _ => Dense(place).Values.ToArray(),
-    };
+        if (place is null || place.Kind == JsonValueKind.Number)
+            return [place?.Number() ?? none];
+        var matrix = place.Kind == JsonValueKind.String ? Dense(place) : Inline(place, none);
+        if (matrix.Values.Length != size && matrix.Values.Length != 1)
+            throw place.Error($"this has {matrix.Values.Length} values, and 1 or {size} are needed.");
+        CheckShape(place, matrix, rows);
+        return matrix.Values.ToArray();
+    }
 
     /// <summary>Whole numbers from 0 to below a limit.</summary>
     public int[] Indices(JsonPlace place, int limit)
@@ -78,15 +71,38 @@ internal sealed class ArrayReader(string folder)
         return Array.ConvertAll(values, value => (int)value);
     }
 
-    private static double[] Numbers(JsonPlace list)
+    /// <summary>A transposed matrix has the right number of values, and would be misread in silence.</summary>
+    private static void CheckShape(JsonPlace place, Matrix matrix, int? rows)
     {
-        if (list.Kind != JsonValueKind.Array)
+        var size = matrix.Values.Length;
+        if (rows is { } height and > 1 && height < size && matrix is { Rows: > 1, Columns: > 1 } && matrix.Rows != height)
+            throw place.Error($"this is {matrix.Rows}×{matrix.Columns}, and must be {height}×{size / height}.");
+    }
+
+    private static Matrix Inline(JsonPlace place, double? forNull)
+    {
+        if (place.Kind != JsonValueKind.Array || place.Value.GetArrayLength() == 0)
+            throw place.Error("an array is needed here: a list of numbers, a list of rows, or the path of a file.");
+        if (place.Value[0].ValueKind != JsonValueKind.Array)
+            return Matrix.Wrap(Numbers(place, forNull), place.Value.GetArrayLength(), 1);
+        var rows = place.Items();
+        var values = Array.ConvertAll(rows, row => Numbers(row, forNull));
+        if (Array.FindIndex(values, row => row.Length != values[0].Length) is var odd and >= 0)
+            throw rows[odd].Error($"this row has {values[odd].Length} numbers, and the first has {values[0].Length}.");
+        return Matrix.FromRowMajor([.. values.SelectMany(row => row)], rows.Length, values[0].Length);
+    }
+
+    private static double[] Numbers(JsonPlace list, double? forNull)
+    {
+        if (list.Kind != JsonValueKind.Array || list.Value.GetArrayLength() == 0)
             throw list.Error("a row, which is a list of numbers, is needed here.");
         var numbers = new double[list.Value.GetArrayLength()];
         var index = 0;
         foreach (var item in list.Value.EnumerateArray())
         {
-            if (item.ValueKind != JsonValueKind.Number || !item.TryGetDouble(out numbers[index]) || !double.IsFinite(numbers[index]))
+            if (item.ValueKind == JsonValueKind.Null && forNull is { } standIn)
+                numbers[index] = standIn;
+            else if (item.ValueKind != JsonValueKind.Number || !item.TryGetDouble(out numbers[index]) || !double.IsFinite(numbers[index]))
                 numbers[index] = new JsonPlace(list.File, $"{list.Path}[{index}]", item).Number();
             index++;
         }

@@ -46,6 +46,15 @@ internal sealed class OperatorReader(ArrayReader arrays)
         });
     }
 
+    /// <summary>The rows of an operator's output as a matrix, where they follow from those of its input; else null.</summary>
+    public static int? OutputRows(JsonPlace? place, int inputRows) => place?.Required("type").Text() switch
+    {
+        null or "identity" or "diagonal" => inputRows,
+        "scale" => OutputRows(place.Optional("operator"), inputRows),
+        "hankel" => place.Required("rows").Count(),
+        _ => null,
+    };
+
     private static JsonPlace[] Parts(JsonPlace place) =>
         place.Required("operators").Items() is { Length: > 0 and <= 1000 } parts ? parts : throw place.Required("operators").Error("list from 1 to 1000 operators.");
 

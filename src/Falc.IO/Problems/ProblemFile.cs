@@ -33,6 +33,11 @@ public static class ProblemFile
         ["psd"] = [],
     };
 
+    internal static readonly string[] RootKeys =
+        ["shape", "terms", "linear", "quadratic", "constraints", "description", "formatVersion", "$schema"];
+
+    internal static readonly string[] TermKeys = ["norm", "weight", "operator", "offset", "shape"];
+
     private const long MostBytes = 1L << 29;
     private const int DeepestNesting = 64;
 
@@ -61,11 +66,11 @@ public static class ProblemFile
     {
         if (root.Optional("formatVersion") is { } version && version.Count() > FormatVersion)
             throw version.Error($"this Falc reads version {FormatVersion}. A later release wrote the file.");
-        root.WithKeys("shape", "terms", "linear", "quadratic", "constraints", "description", "formatVersion", "$schema");
+        root.WithKeys(RootKeys);
         var (rows, columns) = root.Required("shape").Shape();
         var problem = root.Required("shape").Blame(() => new Problem(rows, columns));
         foreach (var term in root.Optional("terms")?.Items() ?? [])
-            AddTerm(problem, term.WithKeys("norm", "weight", "operator", "offset", "shape"), arrays);
+            AddTerm(problem, term.WithKeys(TermKeys), arrays);
         if (root.Optional("linear") is { } linear)
             problem.MinimizeLinear(arrays.Values(linear, problem.Size, rows));
         if (root.Optional("quadratic")?.WithKeys("weight", "center") is { } quadratic)
@@ -101,7 +106,7 @@ public static class ProblemFile
         var norm = term.Required("norm").Choice("norm", Norms);
         var description = term.Optional("operator");
         var map = new OperatorReader(arrays).Read(description, problem.Size);
-        var rows = description is null ? problem.Rows : description.Required("type").Text() == "hankel" ? description.Required("rows").Count() : (int?)null;
+        var rows = OperatorReader.OutputRows(description, problem.Rows);
         if (term.Optional("shape") is { } shape)
         {
             (rows, var columns) = shape.Shape();
@@ -109,6 +114,9 @@ public static class ProblemFile
                 throw shape.Error($"{rows}×{columns} does not hold the {map.Rows} values that the operator gives.");
         }
 
+        // A norm that sees a matrix gives as many values as X has the shape of X, and the offset must agree.
+        if (map.Rows == problem.Size && Norm.NeedsShape(norm))
+            rows ??= problem.Rows;
         var (weight, offset) = (term.Optional("weight")?.NotNegative() ?? 1, arrays.Values(term.Optional("offset"), map.Rows, rows));
         term.Blame(() => problem.Minimize(norm, weight, map, offset, rows));
     }
@@ -119,14 +127,16 @@ public static class ProblemFile
         constraint.WithKeys(["set", "operator", "offset", .. name.Choice("set", SetKeys)]);
         var description = constraint.Optional("operator");
         var map = new OperatorReader(arrays).Read(description, problem.Size);
-        var offset = arrays.Values(constraint.Optional("offset"), map.Rows, description is null ? problem.Rows : null);
+        var rows = OperatorReader.OutputRows(description, problem.Rows);
+        var offset = arrays.Values(constraint.Optional("offset"), map.Rows, rows);
         constraint.Blame(() => problem.SubjectTo(map, offset, name.Text() switch
         {
             "l1" => ConvexSet.L1Ball(constraint.Required("radius").NotNegative()),
             "l2" => ConvexSet.L2Ball(constraint.Required("radius").NotNegative()),
             "linf" => ConvexSet.LInfinityBall(constraint.Required("radius").NotNegative()),
             "box" => ConvexSet.Box(
-                arrays.Bounds(constraint.Optional("lower"), double.NegativeInfinity), arrays.Bounds(constraint.Optional("upper"), double.PositiveInfinity)),
+                arrays.Bounds(constraint.Optional("lower"), double.NegativeInfinity, map.Rows, rows),
+                arrays.Bounds(constraint.Optional("upper"), double.PositiveInfinity, map.Rows, rows)),
             "nonnegative" => ConvexSet.Nonnegative,
             "soc" => ConvexSet.SecondOrderCone,
             "psd" => ConvexSet.PositiveSemidefinite,

@@ -15,7 +15,10 @@ internal sealed class Optimality
     /// <summary>The same for a block whose own data is smaller still. Below this, the tolerance would be under rounding error.</summary>
     private const double SmallestData = 1e-9;
 
-    /// <summary>The penalty is steered by the dual residual as a share of at most this many times the coupled multipliers.</summary>
+    /// <summary>
+    /// The penalty is steered by the dual residual as a share of at most this many times the coupled multipliers,
+    /// or the objective's slope: both can be dwarfed by parts that merely cancel.
+    /// </summary>
     private const double Leverage = 100;
 
     /// <summary>When the residuals are this far inside their tolerances and the bound still lags, it is given up.</summary>
@@ -171,7 +174,7 @@ internal sealed class Optimality
 
     /// <summary>
     /// Sums λ(Σ Kᵀθ + ∇H), which is zero at the optimum, and returns its length relative to its largest summand or multiplier.
-    /// The figure to steer by discounts a steep slope that the proximal block cancels on its own.
+    /// The second figure is the one to steer the penalty by.
     /// </summary>
     private (double Residual, double Steering) MeasureDual(double penalty, ReadOnlySpan<int> workingSet)
     {
@@ -179,6 +182,9 @@ internal sealed class Optimality
         if (!_problem.Smooth.IsEmpty)
             Vectors.Scale(penalty, _smoothGradient, _imbalance);
         var (scale, coupled) = (Math.Max(Vectors.Norm(_imbalance), penalty * _smallestGradient), 0.0);
+        var slope = scale;
+        foreach (var block in _problem.All)
+            slope = block.Function.IsSet ? slope : Math.Max(slope, Vectors.Norm(block.Multiplier));
         foreach (var block in _problem.Coupled)
         {
             block.Adjoint(block.Multiplier, _share, workingSet);
@@ -196,7 +202,7 @@ internal sealed class Optimality
         }
 
         (scale, var length) = (Math.Max(scale, coupled), Vectors.Norm(_imbalance));
-        return (length / scale, length / (coupled > 0 ? Math.Min(scale, Leverage * coupled) : scale));
+        return (length / scale, length / (coupled > 0 ? Math.Min(scale, Leverage * Math.Min(coupled, slope)) : scale));
     }
 
     private bool AreSplitsExact(bool includingProximal)

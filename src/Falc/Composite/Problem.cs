@@ -50,9 +50,8 @@ public sealed class Problem
         ArgumentNullException.ThrowIfNull(norm);
         var part = Describe(map, offset);
         var size = part.Map.Rows;
-        var needsShape = norm == Norm.Nuclear || norm == Norm.Spectral || norm == Norm.ColumnGroups || norm == Norm.RowGroups;
         Require.That(
-            rows is not null || size == Size || !needsShape,
+            rows is not null || size == Size || !Norm.NeedsShape(norm),
             nameof(rows),
             $"The operator gives {size} values and X has {Size}, so this norm needs the shape of the matrix that they form.");
         var height = rows ?? (size == Size ? Rows : size);

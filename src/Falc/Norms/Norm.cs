@@ -28,4 +28,7 @@ public static class Norm
 
     /// <summary>The sum of the rows' lengths. It favours whole rows of zeros.</summary>
     public static INorm RowGroups { get; } = new BuiltInNorm((_, rows, columns) => new GroupNorm(rows, columns, byColumn: false));
+
+    /// <summary>Whether a built-in norm depends on how its values form a matrix.</summary>
+    internal static bool NeedsShape(INorm norm) => norm == Nuclear || norm == Spectral || norm == ColumnGroups || norm == RowGroups;
 }
