@@ -67,7 +67,11 @@ internal sealed class ArrayReader(string folder)
     {
         var values = Dense(place).Values.ToArray();
         if (Array.FindIndex(values, value => !(value >= 0 && value < limit && double.IsInteger(value))) is var bad and >= 0)
-            throw (place with { Path = $"{place.Path}[{bad}]" }).Error($"{Require.Text(values[bad])} is not an index from 0 to {limit - 1}.");
+        {
+            var item = place with { Path = $"{place.Path}[{bad}]" };
+            throw item.Error($"{Require.Text(values[bad])} is not an index from 0 to {limit - 1}.");
+        }
+
         return Array.ConvertAll(values, value => (int)value);
     }
 

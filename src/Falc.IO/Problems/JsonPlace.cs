@@ -68,7 +68,8 @@ internal sealed record JsonPlace(string File, string Path, JsonElement Value)
         {
             return step();
         }
-        catch (Exception failure) when (failure is ArgumentException or IOException or UnauthorizedAccessException or InsufficientMemoryException
+        catch (Exception failure) when (failure is ArgumentException or IOException
+            or UnauthorizedAccessException or InsufficientMemoryException
             or OverflowException || (failure is MatrixFormatException other && other.Path != File))
         {
             throw Error(failure.Message.Split(" (Parameter '")[0], failure);

@@ -56,7 +56,9 @@ internal sealed class OperatorReader(ArrayReader arrays)
     };
 
     private static JsonPlace[] Parts(JsonPlace place) =>
-        place.Required("operators").Items() is { Length: > 0 and <= 1000 } parts ? parts : throw place.Required("operators").Error("list from 1 to 1000 operators.");
+        place.Required("operators").Items() is { Length: > 0 and <= 1000 } parts
+            ? parts
+            : throw place.Required("operators").Error("list from 1 to 1000 operators.");
 
     private static SparseMatrix Listed(MatrixData data)
     {
@@ -88,14 +90,17 @@ internal sealed class OperatorReader(ArrayReader arrays)
         var data = place.Kind == JsonValueKind.Object ? Triplets(place) : arrays.Read(place);
         if (data is { Columns: 1, Dense: { } list } && data.Rows == size && size > 1)
             return new MatrixData(list.Transpose());
-        return data.Columns == size ? data : throw place.Error($"the matrix is {data.Rows}×{data.Columns}, and needs {size} columns, one for each value that it takes.");
+        return data.Columns == size
+            ? data
+            : throw place.Error($"the matrix is {data.Rows}×{data.Columns}, and needs {size} columns, one for each value that it takes.");
     }
 
     private MatrixData Triplets(JsonPlace place)
     {
         var shape = place.WithKeys("shape", "rows", "columns", "values").Required("shape").Shape();
         MemoryBudget.Require(100.0 * shape.Rows, $"An operator of {shape.Rows} rows");
-        var (rows, columns) = (arrays.Indices(place.Required("rows"), shape.Rows), arrays.Indices(place.Required("columns"), shape.Columns));
+        var rows = arrays.Indices(place.Required("rows"), shape.Rows);
+        var columns = arrays.Indices(place.Required("columns"), shape.Columns);
         var values = arrays.Values(place.Required("values"), rows.Length);
         return place.Blame(() => new MatrixData(new SparseMatrix(shape.Rows, shape.Columns, rows, columns, values)));
     }

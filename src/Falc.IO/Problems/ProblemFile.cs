@@ -74,7 +74,11 @@ public static class ProblemFile
         if (root.Optional("linear") is { } linear)
             problem.MinimizeLinear(arrays.Values(linear, problem.Size, rows));
         if (root.Optional("quadratic")?.WithKeys("weight", "center") is { } quadratic)
-            problem.MinimizeQuadratic(quadratic.Optional("weight")?.NotNegative() ?? 1, arrays.Values(quadratic.Optional("center"), problem.Size, rows));
+        {
+            var weight = quadratic.Optional("weight")?.NotNegative() ?? 1;
+            problem.MinimizeQuadratic(weight, arrays.Values(quadratic.Optional("center"), problem.Size, rows));
+        }
+
         foreach (var constraint in root.Optional("constraints")?.Items() ?? [])
             AddConstraint(problem, constraint, arrays);
         return problem;
@@ -83,21 +87,29 @@ public static class ProblemFile
     private static JsonDocument Parse(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
+        if (Directory.Exists(path))
+            throw new FileNotFoundException($"{path}: this is a folder, not a problem file.");
         if (!File.Exists(path))
-            throw new FileNotFoundException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a problem file" : "there is no such file")}.");
+            throw new FileNotFoundException($"{path}: there is no such file.");
         var length = new FileInfo(path).Length;
         if (length > MostBytes)
-            throw new MatrixFormatException(path, $"a problem file may have {MostBytes >> 20} MiB. Put large arrays in files of their own.");
+            throw new MatrixFormatException(path, $"the limit is {MostBytes >> 20} MiB. Put large arrays in files of their own.");
         MemoryBudget.Require(16.0 * length, $"Reading {path}");
         try
         {
-            var lenient = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = DeepestNesting };
+            var lenient = new JsonDocumentOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                MaxDepth = DeepestNesting,
+            };
             return JsonDocument.Parse(File.ReadAllText(path), lenient);
         }
         catch (JsonException failure)
         {
             var cause = failure.Message.Split(" LineNumber:")[0];
-            throw new MatrixFormatException(path, $"line {failure.LineNumber + 1}, column {failure.BytePositionInLine + 1}: this is not JSON. {cause}", failure);
+            throw new MatrixFormatException(
+                path, $"line {failure.LineNumber + 1}, column {failure.BytePositionInLine + 1}: this is not JSON. {cause}", failure);
         }
     }
 

@@ -109,12 +109,16 @@ internal sealed class AdaptiveModel : CompositeModel
             var change = block.NextMultiplier;
             Vectors.Combine(1 + momentum, block.Image, -momentum, block.LastImage, change);
             Vectors.Add(-1, block.NextImage, change);
-            rise += StepLength.AboveRounding(Vectors.Dot(change, change), Vectors.Norm(block.Image) + Vectors.Norm(block.Offset) + Vectors.Norm(X));
+            var length = Vectors.Norm(block.Image) + Vectors.Norm(block.Offset) + Vectors.Norm(X);
+            rise += StepLength.AboveRounding(Vectors.Dot(change, change), length);
         }
 
         return rise;
     }
 
-    /// <summary>The data has length near 1 and the weights are at most 1, so this penalty shrinks typical cells by about their size.</summary>
-    private double FirstPenalty() => 2 / Math.Sqrt(Problem.Source.Columns > 1 ? Math.Min(Problem.Source.Rows, Problem.Source.Columns) : Problem.Size);
+    /// <summary>
+    /// The data has length near 1 and the weights are at most 1, so this penalty shrinks typical cells by about their size.
+    /// </summary>
+    private double FirstPenalty() =>
+        2 / Math.Sqrt(Problem.Source.Columns > 1 ? Math.Min(Problem.Source.Rows, Problem.Source.Columns) : Problem.Size);
 }

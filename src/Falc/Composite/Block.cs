@@ -110,7 +110,9 @@ internal sealed class Block
             Vectors.Scale(Scale, y, destination);
     }
 
-    /// <summary>The length that a scaled image has with the rows in their own units, up to a factor that is the same for all images.</summary>
+    /// <summary>
+    /// The length that a scaled image has with the rows in their own units, up to a factor that is the same for all images.
+    /// </summary>
     public double UnscaledLength(ReadOnlySpan<double> y)
     {
         if (_rowScales is null)
@@ -129,7 +131,9 @@ internal sealed class Block
         return isInjective && Require.IsFinite(diagonal) ? diagonal : null;
     }
 
-    /// <summary>Splits v, held in <see cref="NextMultiplier"/>, into its prox, <see cref="Slack"/>, and the rest, which stays there.</summary>
+    /// <summary>
+    /// Splits v, held in <see cref="NextMultiplier"/>, into its prox, <see cref="Slack"/>, and the rest, which stays there.
+    /// </summary>
     public void Split(double penalty)
     {
         SlackValue = Function.Prox(NextMultiplier, penalty * Weight, Slack);
@@ -140,7 +144,9 @@ internal sealed class Block
 
     public void AcceptImage() => (LastImage, Image, NextImage) = (Image, NextImage, LastImage);
 
-    /// <summary>λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for a multiplier that is a subgradient at the slack.</summary>
+    /// <summary>
+    /// λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for a multiplier that is a subgradient at the slack.
+    /// </summary>
     public double DualValue(double penalty) =>
         -OffsetDot(Multiplier) - (Function.IsNorm ? 0 : Vectors.Dot(Multiplier, Slack) - (penalty * Weight * SlackValue));
 

@@ -49,7 +49,12 @@ internal static class CompositeSolver
         return outcome.Status switch
         {
             SolverStatus.Infeasible => answer with { X = nearest!.CallersX(), ConstraintDuals = nearest.CallersDuals(), Rank = null },
-            SolverStatus.Unbounded => answer with { X = nearest?.CallersX() ?? new Matrix(answer.X.Rows, answer.X.Columns), Ray = model.Refuter.Ray, Rank = null },
+            SolverStatus.Unbounded => answer with
+            {
+                X = nearest?.CallersX() ?? new Matrix(answer.X.Rows, answer.X.Columns),
+                Ray = model.Refuter.Ray,
+                Rank = null,
+            },
             _ => answer with { WarmStart = kept.Save(penalty) },
         };
     }

@@ -18,7 +18,9 @@ internal readonly ref struct DualPoint(
     public double SmoothDual { get; } = smoothGradient.IsEmpty ? 0 : smoothValue - Vectors.Dot(smoothGradient, x);
 }
 
-/// <summary>Turns nearly feasible multipliers into a proven lower bound, by finding a part of the problem to take up their imbalance.</summary>
+/// <summary>
+/// Turns nearly feasible multipliers into a proven lower bound, by finding a part of the problem to take up their imbalance.
+/// </summary>
 internal abstract class DualBound(ScaledProblem problem)
 {
     /// <summary>A set this many times the size of the data magnifies the imbalance beyond any use.</summary>
@@ -64,7 +66,8 @@ internal abstract class DualBound(ScaledProblem problem)
         public override double Evaluate(in DualPoint point)
         {
             var length = Vectors.Norm(point.Imbalance) / point.Penalty;
-            return DualValue(point, null) + (Vectors.Dot(point.Imbalance, point.X) / point.Penalty) - (length * length / (2 * Problem.Smooth.StrongConvexity));
+            return DualValue(point, null) + (Vectors.Dot(point.Imbalance, point.X) / point.Penalty)
+                - (length * length / (2 * Problem.Smooth.StrongConvexity));
         }
     }
 

@@ -59,7 +59,10 @@ internal sealed class FeasibilitySearch : StoppingRule
         return steps >= _allowance || ((step.Residual <= _tolerance || step.Subgradient <= Stationary * size) && Judge() is not null);
     }
 
-    /// <summary>With y the residuals, every feasible x has ⟨Σ Kᵀy, x⟩ ≤ Σ ⟨y, offset + slack⟩. That is impossible for short x if the sum is negative.</summary>
+    /// <summary>
+    /// With y the residuals, every feasible x has ⟨Σ Kᵀy, x⟩ ≤ Σ ⟨y, offset + slack⟩. That is impossible for short x if the sum is
+    /// negative.
+    /// </summary>
     private bool? Judge()
     {
         var (distance, support) = (0.0, 0.0);

@@ -52,12 +52,15 @@ internal sealed class NormBound : DualBound
         foreach (var block in problem.All)
         {
             var gram = block.IsIdentity || !block.Function.IsNorm ? null : block.GramDiagonal();
-            if (!block.Function.IsNorm || (gram is null && !block.IsIdentity) || (!block.Function.IsCostly && block.Function.Dual(block.Slack) is null))
+            if (!block.Function.IsNorm || (gram is null && !block.IsIdentity))
+                continue;
+            if (!block.Function.IsCostly && block.Function.Dual(block.Slack) is null)
                 continue;
             var bound = new NormBound(problem, block, gram);
 
             // The proximal term is favoured, as its bound needs no exact SVD.
-            var room = block.Weight * block.Function.DualRadius(block.Size) * (0.999 - bound._anchorGauge) * (block == problem.Proximal ? 4 : 1);
+            var room = block.Weight * block.Function.DualRadius(block.Size) * (0.999 - bound._anchorGauge)
+                * (block == problem.Proximal ? 4 : 1);
             if (room > mostRoom)
                 (best, mostRoom) = (bound, room);
         }

@@ -128,7 +128,8 @@ internal sealed class Optimality
             Prove(x, penalty, default);
         }
 
-        var gap = LowerBound is null || kept.IsGapClosed ? kept.Gap : GapAt(kept.Objective / ObjectiveUnit);
+        // The bound may have moved since the iterate was kept.
+        var gap = LowerBound is null || status == SolverStatus.Optimal ? kept.Gap : GapAt(kept.Objective / ObjectiveUnit);
         return new Outcome(status, kept.Objective, LowerBound * ObjectiveUnit, gap, kept.Residual);
     }
 
@@ -145,8 +146,11 @@ internal sealed class Optimality
         return bound;
     }
 
-    /// <summary>The objective; the worst relative residual; the complementary slackness; and what infeasibility takes off the objective.</summary>
-    private (double Objective, double Residual, double Slackness, double Shortfall) MeasurePrimal(ReadOnlySpan<double> x, double length, double penalty)
+    /// <summary>
+    /// The objective; the worst relative residual; the complementary slackness; and what infeasibility takes off the objective.
+    /// </summary>
+    private (double Objective, double Residual, double Slackness, double Shortfall) MeasurePrimal(
+        ReadOnlySpan<double> x, double length, double penalty)
     {
         _smoothValue = _problem.Smooth.IsEmpty ? 0 : _problem.Smooth.Evaluate(x, _smoothGradient);
         var objective = _smoothValue + (_problem.Proximal is { } proximal ? proximal.Weight * proximal.SlackValue : 0);
@@ -216,7 +220,9 @@ internal sealed class Optimality
         return true;
     }
 
-    /// <summary>A partial SVD may miss a value, and its multiplier is then no subgradient. If one was used, asks for exact ones next time.</summary>
+    /// <summary>
+    /// A partial SVD may miss a value, and its multiplier is then no subgradient. If one was used, asks for exact ones next time.
+    /// </summary>
     private bool RestsOnExactSteps(bool includingProximal)
     {
         WantsExactSplits = !AreSplitsExact(includingProximal);

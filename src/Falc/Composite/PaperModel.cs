@@ -47,14 +47,16 @@ internal sealed class PaperModel : CompositeModel
         var distance = Vectors.Norm(X);
         var reachOfX = Problem.Proximal is { Function.IsNorm: true } proximal
             ? (_level / (proximal.Weight * proximal.Function.DualRadius(proximal.Size))) + Vectors.Norm(proximal.Offset)
-            : Problem.Smooth.StrongConvexity > 0 ? (2 * Math.Sqrt(2 * _level / Problem.Smooth.StrongConvexity)) + distance : double.PositiveInfinity;
+            : Problem.Smooth.StrongConvexity > 0 ? (2 * Math.Sqrt(2 * _level / Problem.Smooth.StrongConvexity)) + distance
+            : double.PositiveInfinity;
         distance += reachOfX;
         foreach (var coupling in _couplings)
         {
             foreach (var slack in coupling.Slacks)
             {
                 distance += Vectors.Norm(slack.Value) + (slack.Function.IsSet
-                    ? (Math.Sqrt(Lipschitz) * reachOfX) + Vectors.Norm(coupling.Block.Offset) + Vectors.Norm(coupling.Multiplier) + (2 * coupling.StartSlack)
+                    ? (Math.Sqrt(Lipschitz) * reachOfX) + Vectors.Norm(coupling.Block.Offset) + Vectors.Norm(coupling.Multiplier)
+                        + (2 * coupling.StartSlack)
                     : _level / (slack.Weight * slack.Function.DualRadius(coupling.Block.Size)));
             }
         }
@@ -191,7 +193,9 @@ internal sealed class PaperModel : CompositeModel
         return !(rise > Lipschitz * move * (1 + 1e-3)) || move == 0;
     }
 
-    /// <summary>The two measures of GRADstop: a subgradient in X and the norms' slacks together, and the sets' projected gradient.</summary>
+    /// <summary>
+    /// The two measures of GRADstop: a subgradient in X and the norms' slacks together, and the sets' projected gradient.
+    /// </summary>
     private StepOutcome Stationarity()
     {
         var (subgradient, projection) = (0.0, 0.0);
@@ -218,7 +222,8 @@ internal sealed class PaperModel : CompositeModel
     {
         public Block Block => block;
 
-        public PaperSlack[] Slacks { get; } = Array.ConvertAll(block.Function.Parts, part => new PaperSlack(part, block.Weight, block.Size));
+        public PaperSlack[] Slacks { get; } =
+            Array.ConvertAll(block.Function.Parts, part => new PaperSlack(part, block.Weight, block.Size));
 
         public double[] Multiplier { get; } = new double[block.Size];
 

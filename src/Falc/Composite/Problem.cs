@@ -45,7 +45,8 @@ public sealed class Problem
     /// <param name="map">Null for the identity.</param>
     /// <param name="offset">Empty for zero. It is copied.</param>
     /// <param name="rows">The rows of map(X) as a matrix; by default X's own if it is as large as X, and else it is one column.</param>
-    public Problem Minimize(INorm norm, double weight = 1, ILinearOperator? map = null, ReadOnlySpan<double> offset = default, int? rows = null)
+    public Problem Minimize(
+        INorm norm, double weight = 1, ILinearOperator? map = null, ReadOnlySpan<double> offset = default, int? rows = null)
     {
         ArgumentNullException.ThrowIfNull(norm);
         var part = Describe(map, offset);
@@ -55,7 +56,8 @@ public sealed class Problem
             nameof(rows),
             $"The operator gives {size} values and X has {Size}, so this norm needs the shape of the matrix that they form.");
         var height = rows ?? (size == Size ? Rows : size);
-        Require.That(height > 0 && size % height == 0, nameof(rows), $"The operator's {size} values do not fill a matrix of {height} rows.");
+        Require.That(
+            height > 0 && size % height == 0, nameof(rows), $"The operator's {size} values do not fill a matrix of {height} rows.");
         Terms.Add(part with { Norm = norm, Weight = Require.NotNegative(weight, nameof(weight)), Rows = height });
         return this;
     }

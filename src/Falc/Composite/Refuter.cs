@@ -23,7 +23,8 @@ internal sealed class Refuter(ScaledProblem problem, Run run)
         var last = _last;
         var allowance = isLastChance ? Math.Max(steps, 5000) : steps;
         var verdict = (SolverStatus?)null;
-        if (state.Residual > run.Options.Tolerance && (isLastChance || state.Residual > last?.Residual / 2) && IsFeasible(allowance) == false)
+        var isStuck = state.Residual > run.Options.Tolerance && (isLastChance || state.Residual > last?.Residual / 2);
+        if (isStuck && IsFeasible(allowance) == false)
             verdict = SolverStatus.Infeasible;
         else if (problem.Smooth is { Linear: not null, IsCurved: false } && !hasLowerBound && (isLastChance || state.Gap > last?.Gap / 2))
             verdict = FollowRay(allowance);

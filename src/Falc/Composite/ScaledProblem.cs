@@ -68,7 +68,9 @@ internal sealed class ScaledProblem
     /// <summary>The caller's X is this times the scaled one.</summary>
     public double Unit { get; }
 
-    /// <summary>The caller's gradients are this times the scaled ones, and so the objective is <see cref="Unit"/> × this times its scaled value.</summary>
+    /// <summary>
+    /// The caller's gradients are this times the scaled ones, and so the objective is <see cref="Unit"/> × this times its scaled value.
+    /// </summary>
     public double Slope { get; }
 
     public SmoothPart Smooth { get; }
@@ -99,7 +101,9 @@ internal sealed class ScaledProblem
     private Draft Prepare(Part part, int index, bool isAlone)
     {
         var size = part.Map.Rows;
-        var function = part.Set is { } set ? BuiltInSet.Bind(set, _workspace, size) : BuiltInNorm.Bind(part.Norm!, _workspace, part.Rows, size / part.Rows);
+        var function = part.Set is { } set
+            ? BuiltInSet.Bind(set, _workspace, size)
+            : BuiltInNorm.Bind(part.Norm!, _workspace, part.Rows, size / part.Rows);
         if (function is Box { IsOrigin: false } box && part.Offset is not null)
         {
             (function, var offset) = box.Recentered(part.Offset);

@@ -10,7 +10,9 @@ public sealed class Solution : SolverResult
         : base(run, answer.Outcome, answer.WarmStart) =>
         (X, TermDuals, ConstraintDuals, Ray, Rank) = (answer.X, answer.TermDuals, answer.ConstraintDuals, answer.Ray, answer.Rank);
 
-    /// <summary>The minimizer. When infeasible, the point that comes nearest to the constraints; when unbounded, a feasible point.</summary>
+    /// <summary>
+    /// The minimizer. When infeasible, the point that comes nearest to the constraints; when unbounded, a feasible point.
+    /// </summary>
     public Matrix X { get; }
 
     /// <summary>For each norm term, in the order added, a subgradient of the weighted norm at op(X) − offset.</summary>

@@ -22,7 +22,8 @@ internal sealed class WorkingSet(Block proximal)
     public ReadOnlySpan<int> Columns => _columns.AsSpan(0, _count);
 
     public static WorkingSet? For(ScaledProblem problem) =>
-        problem is { Proximal: { Function: L1Norm or WeightedL1Norm, Offset: null } proximal, Coupled: [{ Map: DenseOperator map }], Smooth.IsEmpty: true }
+        problem is { Proximal: { Function: L1Norm or WeightedL1Norm, Offset: null } proximal, Smooth.IsEmpty: true }
+        && problem.Coupled is [{ Map: DenseOperator map }]
         && (long)map.Rows * map.Columns >= SmallestMatrix && proximal.Function.Dual(proximal.Slack) is not null
             ? new WorkingSet(proximal)
             : null;

@@ -34,7 +34,8 @@ internal sealed class BuiltInNorm(Func<Workspace, int, int, ConvexFunction> crea
 
     private ConvexFunction For(Workspace workspace, ReadOnlySpan<double> x, int rows)
     {
-        Require.That(rows > 0 && x.Length > 0 && x.Length % rows == 0, nameof(rows), $"{x.Length} values do not fill a matrix of {rows} rows.");
+        Require.That(
+            rows > 0 && x.Length > 0 && x.Length % rows == 0, nameof(rows), $"{x.Length} values do not fill a matrix of {rows} rows.");
         Require.Finite(x, nameof(x), rows);
         return create(workspace, rows, x.Length / rows);
     }

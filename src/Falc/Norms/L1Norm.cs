@@ -35,5 +35,6 @@ internal sealed class L1Norm : ConvexFunction
 
     public override double? Dual(ReadOnlySpan<double> y) => Vectors.Largest(y);
 
-    protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) => Project(x, radius, destination);
+    protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) =>
+        Project(x, radius, destination);
 }

@@ -22,5 +22,6 @@ internal sealed class L2Norm : ConvexFunction
 
     public override double? Dual(ReadOnlySpan<double> y) => Vectors.Norm(y);
 
-    protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) => Project(x, radius, destination);
+    protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) =>
+        Project(x, radius, destination);
 }

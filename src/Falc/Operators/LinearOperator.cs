@@ -85,7 +85,10 @@ public static class LinearOperator
     public static ILinearOperator Compose(ILinearOperator outer, ILinearOperator inner)
     {
         var (second, first) = (Operator.From(outer, nameof(outer)), Operator.From(inner, nameof(inner)));
-        Require.That(second.Columns == first.Rows, nameof(outer), $"The outer operator takes {second.Columns} values, and the inner one gives {first.Rows}.");
+        Require.That(
+            second.Columns == first.Rows,
+            nameof(outer),
+            $"The outer operator takes {second.Columns} values, and the inner one gives {first.Rows}.");
         return new ComposedOperator(second, first);
     }
 

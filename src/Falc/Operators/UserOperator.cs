@@ -36,7 +36,8 @@ internal sealed class UserOperator(ILinearOperator map) : Operator(map.Rows, map
 
 /// <summary>An operator made of two delegates.</summary>
 internal sealed class FunctionOperator(
-    int rows, int columns, Action<ReadOnlySpan<double>, Span<double>> apply, Action<ReadOnlySpan<double>, Span<double>> adjoint) : ILinearOperator
+    int rows, int columns, Action<ReadOnlySpan<double>, Span<double>> apply, Action<ReadOnlySpan<double>, Span<double>> adjoint)
+    : ILinearOperator
 {
     public int Rows => rows;
 

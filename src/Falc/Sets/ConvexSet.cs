@@ -39,10 +39,14 @@ public static class ConvexSet
         for (var i = 0; i < count; i++)
         {
             if (!(low[i] <= high[i] && low[i] < double.PositiveInfinity && high[i] > double.NegativeInfinity))
-                throw new ArgumentException($"No number lies between {Require.Text(low[i])} and {Require.Text(high[i])}, the bounds at index {i}.", nameof(lower));
+            {
+                throw new ArgumentException(
+                    $"No number lies between {Require.Text(low[i])} and {Require.Text(high[i])}, the bounds at index {i}.", nameof(lower));
+            }
         }
 
-        return new BuiltInSet((_, _) => new Box(low, high), size => count == 1 || count == size ? null : $"The box has {count} bounds for {size} entries.");
+        return new BuiltInSet(
+            (_, _) => new Box(low, high), size => count == 1 || count == size ? null : $"The box has {count} bounds for {size} entries.");
     }
 
     private static IConvexSet Ball(double radius, Func<Solver.Workspace, int, SetFunction> create) =>
