@@ -41,17 +41,7 @@ internal sealed class ColumnBalance
                 return null;
         }
 
-        var lengths = new double[problem.Size];
-        foreach (var block in problem.All)
-        {
-            if (!IsOnX(block.Map))
-                Probes.AddRowLengths((y, image) => block.Adjoint(y, image), block.Size, workspace, lengths);
-        }
-
-        var longest = Vectors.Largest(lengths);
-        return Array.Exists(lengths, length => length > 0 && length * Spread < longest)
-            ? new ColumnBalance(problem.Source, Array.ConvertAll(lengths, length => 1 / Units.For(length / longest)), workspace)
-            : null;
+        return Measure(problem, workspace);
     }
 
     /// <summary>A warm start for the source, as one for <see cref="Balanced"/>.</summary>
@@ -74,6 +64,21 @@ internal sealed class ColumnBalance
         }
 
         return answer with { WarmStart = Convert(answer.WarmStart, _factors, _inverses) };
+    }
+
+    private static ColumnBalance? Measure(ScaledProblem problem, Workspace workspace)
+    {
+        var lengths = new double[problem.Size];
+        foreach (var block in problem.All)
+        {
+            if (!IsOnX(block.Map))
+                Probes.AddRowLengths((y, image) => block.Adjoint(y, image), block.Size, workspace, lengths);
+        }
+
+        var longest = Vectors.Largest(lengths);
+        return Array.Exists(lengths, length => length > 0 && length * Spread < longest)
+            ? new ColumnBalance(problem.Source, Array.ConvertAll(lengths, length => 1 / Units.For(length / longest)), workspace)
+            : null;
     }
 
     private static bool IsOnX(Operator map) => map.IdentityFactor is not (null or 0);

@@ -14,24 +14,7 @@ internal sealed class Box(double[] lower, double[] upper) : SetFunction
     /// <summary>Whether the box is the origin alone, as it is for an equality.</summary>
     public bool IsOrigin => Vectors.Largest(lower) == 0 && Vectors.Largest(upper) == 0;
 
-    /// <summary>The median size of the bounds, which a few that stand in for infinity do not move.</summary>
-    public override double Extent(double[]? rowScales)
-    {
-        if (IsOrigin)
-            return 0;
-        var sizes = new List<double>();
-        for (var i = 0; i < (rowScales ?? lower).Length; i++)
-        {
-            foreach (var bound in (ReadOnlySpan<double>)[Lower(i), Upper(i)])
-            {
-                if (bound != 0 && double.IsFinite(bound))
-                    sizes.Add(Math.Abs(bound) * (rowScales?[i] ?? 1));
-            }
-        }
-
-        sizes.Sort();
-        return sizes.Count == 0 ? 0 : sizes[(sizes.Count - 1) / 2];
-    }
+    public override double Extent(double[]? rowScales) => IsOrigin ? 0 : MedianBound(rowScales);
 
     public override SetFunction RecessionCone(double dataSize) =>
         new Box(Array.ConvertAll(lower, Recede), Array.ConvertAll(upper, Recede));
@@ -80,6 +63,23 @@ internal sealed class Box(double[] lower, double[] upper) : SetFunction
     }
 
     private static double Recede(double bound) => double.IsFinite(bound) ? 0 : bound;
+
+    /// <summary>The median size of the bounds, which a few that stand in for infinity do not move.</summary>
+    private double MedianBound(double[]? rowScales)
+    {
+        var sizes = new List<double>();
+        for (var i = 0; i < (rowScales ?? lower).Length; i++)
+        {
+            foreach (var bound in (ReadOnlySpan<double>)[Lower(i), Upper(i)])
+            {
+                if (bound != 0 && double.IsFinite(bound))
+                    sizes.Add(Math.Abs(bound) * (rowScales?[i] ?? 1));
+            }
+        }
+
+        sizes.Sort();
+        return sizes.Count == 0 ? 0 : sizes[(sizes.Count - 1) / 2];
+    }
 
     private double Lower(int cell) => lower[lower.Length == 1 ? 0 : cell];
 
