@@ -13,25 +13,28 @@ internal sealed class ColumnBalance
 {
     /// <summary>Columns whose lengths differ by less than this are left alone.</summary>
     private const double Spread = 64;
+    private const double FinalSpread = 4;
+    private const int MostPasses = 20;
     private readonly Problem _source;
+    private readonly Problem _balanced;
     private readonly double[] _factors;
     private readonly double[] _inverses;
 
     private ColumnBalance(Problem source, double[] factors, Workspace workspace)
     {
         (_source, _factors, _inverses) = (source, factors, ScaledSet.Reciprocals(factors));
-        Balanced = new Problem(source.Rows, source.Columns);
+        _balanced = new Problem(source.Rows, source.Columns);
         if (source.Linear is not null)
-            Balanced.MinimizeLinear(Times(factors, source.Linear));
-        Balanced.Terms.AddRange(source.Terms.Select(part => Rewrite(part, workspace)));
-        Balanced.Constraints.AddRange(source.Constraints.Select(part => Rewrite(part, workspace)));
+            _balanced.MinimizeLinear(Times(factors, source.Linear));
+        _balanced.Terms.AddRange(source.Terms.Select(part => Rewrite(part, workspace)));
+        _balanced.Constraints.AddRange(source.Constraints.Select(part => Rewrite(part, workspace)));
     }
 
-    /// <summary>The problem in Z.</summary>
-    public Problem Balanced { get; }
-
-    /// <summary>Null when there is no need, or when a part on X itself, other than a box, ties the cells to one unit.</summary>
-    public static ColumnBalance? For(ScaledProblem problem, Workspace workspace)
+    /// <summary>
+    /// Replaces the problem by the one in Z. Null when there is no need, or when a part on X itself, other than a box, ties the
+    /// cells to one unit.
+    /// </summary>
+    public static ColumnBalance? Apply(ref ScaledProblem problem, Workspace workspace)
     {
         if (problem.Smooth.IsCurved)
             return null;
@@ -41,13 +44,13 @@ internal sealed class ColumnBalance
                 return null;
         }
 
-        return Measure(problem, workspace);
+        return Equilibrate(ref problem, workspace);
     }
 
-    /// <summary>A warm start for the source, as one for <see cref="Balanced"/>.</summary>
+    /// <summary>A warm start for the source, as one for the problem in Z.</summary>
     public WarmStart? Enter(WarmStart? warmStart) => Convert(warmStart, _inverses, _factors);
 
-    /// <summary>The answer to <see cref="Balanced"/>, as one to the source.</summary>
+    /// <summary>The answer to the problem in Z, as one to the source.</summary>
     public CompositeAnswer Leave(CompositeAnswer answer)
     {
         Vectors.Multiply(1, _factors, answer.X.Values, answer.X.Values);
@@ -66,19 +69,28 @@ internal sealed class ColumnBalance
         return answer with { WarmStart = Convert(answer.WarmStart, _factors, _inverses) };
     }
 
-    private static ColumnBalance? Measure(ScaledProblem problem, Workspace workspace)
+    /// <summary>Scaling the rows changes the columns' lengths and the reverse, so the two take turns until the columns are even.</summary>
+    private static ColumnBalance? Equilibrate(ref ScaledProblem problem, Workspace workspace)
     {
-        var lengths = new double[problem.Size];
-        foreach (var block in problem.All)
+        var (source, balance) = (problem.Source, (ColumnBalance?)null);
+        for (var pass = 0; pass < MostPasses; pass++)
         {
-            if (!IsOnX(block.Map))
-                Probes.AddRowLengths((y, image) => block.Adjoint(y, image), block.Size, workspace, lengths);
+            var lengths = new double[problem.Size];
+            foreach (var block in problem.All)
+            {
+                if (!IsOnX(block.Map))
+                    Probes.AddRowLengths((y, image) => block.Adjoint(y, image), block.Size, workspace, lengths);
+            }
+
+            var (longest, spread) = (Vectors.Largest(lengths), pass == 0 ? Spread : FinalSpread);
+            if (!Array.Exists(lengths, length => length > 0 && length * spread < longest))
+                break;
+            var factors = Array.ConvertAll(lengths, length => 1 / Units.For(length / longest));
+            balance = new ColumnBalance(source, balance is null ? factors : Times(factors, balance._factors), workspace);
+            problem = new ScaledProblem(balance._balanced, workspace);
         }
 
-        var longest = Vectors.Largest(lengths);
-        return Array.Exists(lengths, length => length > 0 && length * Spread < longest)
-            ? new ColumnBalance(problem.Source, Array.ConvertAll(lengths, length => 1 / Units.For(length / longest)), workspace)
-            : null;
+        return balance;
     }
 
     private static bool IsOnX(Operator map) => map.IdentityFactor is not (null or 0);

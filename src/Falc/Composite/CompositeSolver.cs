@@ -17,10 +17,10 @@ internal static class CompositeSolver
     {
         using var buffers = run.Workspace.Scope();
         var scaled = new ScaledProblem(problem, run.Workspace);
-        if (paperStart is not null || ColumnBalance.For(scaled, run.Workspace) is not { } balance)
-            return Solve(scaled, run, run.Options.WarmStart, paperStart);
-        scaled = new ScaledProblem(balance.Balanced, run.Workspace);
-        return balance.Leave(Solve(scaled, run, balance.Enter(run.Options.WarmStart), null));
+        var balance = paperStart is null ? ColumnBalance.Apply(ref scaled, run.Workspace) : null;
+        return balance is null
+            ? Solve(scaled, run, run.Options.WarmStart, paperStart)
+            : balance.Leave(Solve(scaled, run, balance.Enter(run.Options.WarmStart), null));
     }
 
     private static CompositeAnswer Solve(ScaledProblem scaled, Run run, WarmStart? warmStart, PaperStart? paperStart)

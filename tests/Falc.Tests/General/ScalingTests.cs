@@ -70,6 +70,16 @@ public sealed class ScalingTests
         Assert.InRange(problem.Solve(new SolverOptions { WarmStart = solution.WarmStart }).Iterations, 1, solution.Iterations / 3);
     }
 
+    [Fact]
+    public void SparseColumnsInManyUnitsAreEvenedOut()
+    {
+        var g = Table(15, 6, (i, j) => (i + j) % 3 == 1 ? 0 : G[i, j] * Math.Pow(100, j - 3));
+        double[] best = [.. Best.Select((value, j) => value / Math.Pow(100, j - 3))];
+        double[] h = [.. Times(g, best).Select((value, row) => row < 6 ? value : value - 1)];
+        var cost = Times(g.Transpose(), [.. h.Select((_, row) => row < 6 ? 1.0 : 0)]);
+        AssertOptimum(Dot(cost, best), new Problem(6).MinimizeLinear(cost).SubjectTo(Dense(g), h, ConvexSet.Nonnegative).Solve());
+    }
+
     [Theory]
     [InlineData(1e4)]
     [InlineData(1e8)]
