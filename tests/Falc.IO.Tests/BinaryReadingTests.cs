@@ -134,10 +134,12 @@ public class BinaryReadingTests : FileTest
     [Fact]
     public void RowMajorArraysAreReadWithoutASecondCopy()
     {
-        var data = new MatrixData(new Matrix(10_000, 100)) { Frames = new FrameShape(100, 100) };
+        var data = new MatrixData(new Matrix(10_000, 500)) { Frames = new FrameShape(100, 100) };
         MatrixFile.Write(PathOf("clip.npy"), data);
         var before = GC.GetAllocatedBytesForCurrentThread();
         MatrixFile.Read(PathOf("clip.npy"));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 8_000_000, 8_500_000);
+
+        // A large matrix reserves up to 4 MiB more, to start on a huge page.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 40_000_000, 44_700_000);
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Falc.Composite;
 using Falc.Interop;
 using Falc.Models;
@@ -7,6 +8,7 @@ using Falc.Spectral;
 namespace Falc;
 
 /// <summary>Fills in a matrix by minimizing ‖X‖* subject to ‖X − M‖₂ ≤ δ on the observed cells. The whole matrix is never formed.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in their first, required argument, so no call is ambiguous.")]
 public static class MatrixCompletion
 {
     /// <summary>Completes a matrix in which NaN marks a missing cell.</summary>
