@@ -61,14 +61,36 @@ falc_status falc_gemv(falc_context *context, const falc_matrix *a, const double 
     return sum_over_columns(context, (int64_t)tally.outer_count, forward_part, &job);
 }
 
-static void adjoint_part(const void *argument, int part, int parts) {
+/* Four columns at a time share each load of y, and keep four streams from memory going. */
+FALC_INLINE void adjoint_part_body(const void *argument, int part, int parts) {
     const gemv_job *job = argument;
     const int64_t end = falc_share(job->count, part + 1, parts);
-    for (int64_t k = falc_share(job->count, part, parts); k < end; k++) {
-        const int64_t j = job->columns == NULL ? k : job->columns[k];
-        job->out[j] = falc_dot(job->a.rows, job->a.values + j * job->a.column_stride, job->in);
+    for (int64_t k = falc_share(job->count, part, parts); k < end; k += 4) {
+        int64_t index[4];
+        const double *column[4];
+        for (int lane = 0; lane < 4; lane++) {
+            const int64_t place = falc_min(k + lane, end - 1);
+            index[lane] = job->columns == NULL ? place : job->columns[place];
+            column[lane] = job->a.values + index[lane] * job->a.column_stride;
+        }
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+#pragma omp simd reduction(+ : a, b, c, d)
+        for (int64_t i = 0; i < job->a.rows; i++) {
+            a += column[0][i] * job->in[i];
+            b += column[1][i] * job->in[i];
+            c += column[2][i] * job->in[i];
+            d += column[3][i] * job->in[i];
+        }
+        job->out[index[0]] = a;
+        job->out[index[1]] = b;
+        job->out[index[2]] = c;
+        job->out[index[3]] = d;
     }
 }
+FALC_DISPATCHED(adjoint_part, (const void *argument, int part, int parts), (argument, part, parts))
 
 void falc_gemv_adjoint(falc_context *context, const falc_matrix *a, const double *y, int64_t count,
                        const int32_t *columns, double *x) {
