@@ -38,6 +38,14 @@ public class PcpCommandTests : SolvingTest
         Solve("pcp ~/planted/data.npy --noise auto");
         Assert.InRange(Figure("noise") / (80 * 0.01 / Math.Sqrt(3)), 0.8, 1.4);
         AssertClose(Values("low-rank", "planted"), Values("low-rank"), 0.05);
+        Assert.Equal("", Warnings());
+    }
+
+    [Fact]
+    public void ANoiseEstimateThatALimitCutShortGetsAWarning()
+    {
+        Solve("pcp samples/sensors.csv --noise auto --max-iterations 2", code: 3);
+        Assert.Contains("cut short", Warnings());
     }
 
     [Fact]

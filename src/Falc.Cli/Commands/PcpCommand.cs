@@ -129,7 +129,9 @@ internal sealed class PcpCommand : Command
         if (!double.IsNaN(options.Noise))
             return options;
         var limit = options.TimeLimit;
-        var noise = job.Prepare(() => RobustPca.EstimateNoise(values, options with { TimeLimit = limit / 2 }, job.Cancellation));
+        var (noise, isCutShort) = job.Prepare(() => NoiseLevel.Estimate(values, options with { TimeLimit = limit / 2 }, job.Cancellation));
+        if (isCutShort)
+            job.Warn("The estimate of the noise was cut short, so it may be far off.");
         return options with { Noise = noise, TimeLimit = limit < job.Preparation ? TimeSpan.Zero : limit - job.Preparation };
     }
 }

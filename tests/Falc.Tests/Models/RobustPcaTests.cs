@@ -212,6 +212,33 @@ public class RobustPcaTests
     }
 
     [Theory]
+    [InlineData(0.5, 0)]
+    [InlineData(0, 0.5)]
+    public void ANonnegativePathMayStartOrEndWithoutNoise(double first, double second)
+    {
+        var planted = new Planted(14);
+        var data = Sum(Map(planted.LowRank(14, 12, 1), Math.Abs), planted.Outliers(14, 12, size: 4));
+        var options = new RobustPcaOptions { Nonnegative = true };
+        var path = RobustPca.SolveNoisePath(data, [first, second], options).ToList();
+
+        Assert.Equal(SolverStatus.Optimal, path[1].Status);
+        Assert.Equal(1, path[1].Objective / RobustPca.Solve(data, options with { Noise = second }).Objective, 1.1e-4);
+        Assert.Throws<ArgumentException>(
+            () => RobustPca.Solve(planted.Gaussian(5, 4), options with { Noise = second, WarmStart = path[0].WarmStart }));
+    }
+
+    [Fact]
+    public void NoiseThatCoversAllButASpikeIsNotSaidToCoverTheData()
+    {
+        var data = Build(20, 20, (i, j) => (i, j) == (3, 4) ? 1e6 : 1);
+        var result = RobustPca.Solve(data, new() { Noise = 100, NoiseNorm = NoiseNorm.LInfinity });
+
+        Assert.Equal(1e6 - 100, result.Sparse[3, 4], 100.0);
+        Assert.Empty(result.Warnings);
+        Assert.Single(RobustPca.Solve(data, new() { Noise = 2e6 }).Warnings);
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(1e-4)]
     public void ThePublishedScheduleRecoversTheSplit(double noise)

@@ -14,7 +14,8 @@ internal static class NoiseLevel
     /// <summary>The root mean square of a standard normal variable, where it lies within ±3.</summary>
     private const double NormalTrimmed = 0.9866;
 
-    public static double Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)
+    /// <summary>The estimate, and whether a limit ended the split that it rests on.</summary>
+    public static (double Noise, bool IsCutShort) Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)
     {
         data = options.ScaleColumns ? new ColumnScaling(data).Apply(data) : data;
         var rough = options with
@@ -55,7 +56,8 @@ internal static class NoiseLevel
             kept--;
 
         // Uniform noise of this spread reaches √3 times as far.
-        return spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? scaled.Observed : 3);
+        var noise = spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? scaled.Observed : 3);
+        return (noise, split.Status is not (SolverStatus.Optimal or SolverStatus.Stalled));
     }
 
     /// <summary>The standard deviation of the bulk: from the median first, then from the cells within three times that.</summary>

@@ -34,6 +34,8 @@ public static class RobustPca
         var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
         if (scaled.HasGaps)
             Coverage.Of(data).Report(run);
+        if (scaled.Largest > 0 && IsAllNoise(scaled, options))
+            run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
         Decomposition Split(ScaledData cells) => Decompose(run, cells, weight, (RobustPcaOptions)run.Options);
         var parts = options.Outliers == OutlierKind.Cells ? Spikes.Handle(run, scaled, weight, Split) : Split(scaled);
         return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scaling?.Spreads);
@@ -51,27 +53,36 @@ public static class RobustPca
 
     /// <summary>Estimates <see cref="RobustPcaOptions.Noise"/>, in the options' norm, from what a rough split leaves unexplained.</summary>
     public static double EstimateNoise(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default) =>
-        NoiseLevel.Estimate(data, options ?? new(), cancellationToken);
+        NoiseLevel.Estimate(data, options ?? new(), cancellationToken).Noise;
 
     private static double DefaultWeight(Matrix data, OutlierKind outliers) => outliers == OutlierKind.Cells
         ? 1 / Math.Sqrt(Math.Max(data.Rows, data.Columns))
         : 0.8 / (1 + Math.Sqrt(data.Columns / (10.0 * data.Rows)));
 
+    private static bool IsAllNoise(ScaledData data, RobustPcaOptions options) =>
+        (options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest) <= options.Noise;
+
     private static Decomposition Decompose(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
-        var size = options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest;
-        if (size > options.Noise)
-        {
-            return options is { PaperSchedule: null, Outliers: OutlierKind.Cells }
-                and not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 }
-                ? SolveFused(run, data, weight, options)
-                : RobustPcaProblem.Solve(run, data, weight, options);
-        }
-
-        if (size > 0)
-            run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
+        if (!IsAllNoise(data, options))
+            return SolveByBestModel(run, data, weight, options);
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
         return new Decomposition(Outcome.Trivial, null, LowRankMatrix.Zero(rows, columns), new(rows, columns), new(rows, columns));
+    }
+
+    private static Decomposition SolveByBestModel(Run run, ScaledData data, double weight, RobustPcaOptions options)
+    {
+        if (options is not { PaperSchedule: null, Outliers: OutlierKind.Cells })
+            return RobustPcaProblem.Solve(run, data, weight, options);
+
+        // For a nonnegative L the noise picks the model, and it may have changed since the warm start. The general model suits any
+        // noise, so it keeps its own state; the fused one's is of no use to it.
+        if (options is { Nonnegative: true, WarmStart.Kind: WarmStartKind.Composite })
+            return RobustPcaProblem.Solve(run, data, weight, options);
+        if (options is not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 })
+            return SolveFused(run, data, weight, options);
+        options.WarmStart?.Open(WarmStartKind.RobustPca, -1, data.Matrix.Values.Length);
+        return RobustPcaProblem.Solve(run, data, weight, options with { WarmStart = null });
     }
 
     private static Decomposition SolveFused(Run run, ScaledData data, double weight, RobustPcaOptions options)
