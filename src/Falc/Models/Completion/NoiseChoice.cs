@@ -56,7 +56,9 @@ internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCe
             }
         }
 
-        var forAll = best.Start is null || options.PaperSchedule is not null ? null : CompletionModel.Widen(best.Start, others, cells.Count);
+        var forAll = best.Start is null || options.PaperSchedule is not null
+            ? null
+            : CompletionModel.Widen(best.Start, others, cells.Count);
         return new NoiseChoice(best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error, isCentred, forAll, limit);
     }
 
