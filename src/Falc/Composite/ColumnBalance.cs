@@ -47,6 +47,15 @@ internal sealed class ColumnBalance
         return Equilibrate(ref problem, workspace);
     }
 
+    /// <summary>The powers of two that bring columns of these lengths near the longest. Null when they are even enough.</summary>
+    public static double[]? Factors(double[] lengths, double spread = Spread)
+    {
+        var longest = Vectors.Largest(lengths);
+        return Array.Exists(lengths, length => length > 0 && length * spread < longest)
+            ? Array.ConvertAll(lengths, length => 1 / Units.For(length / longest))
+            : null;
+    }
+
     /// <summary>A warm start for the source, as one for the problem in Z.</summary>
     public WarmStart? Enter(WarmStart? warmStart) => Convert(warmStart, _inverses, _factors);
 
@@ -82,10 +91,8 @@ internal sealed class ColumnBalance
                     Probes.AddRowLengths((y, image) => block.Adjoint(y, image), block.Size, workspace, lengths);
             }
 
-            var (longest, spread) = (Vectors.Largest(lengths), pass == 0 ? Spread : FinalSpread);
-            if (!Array.Exists(lengths, length => length > 0 && length * spread < longest))
+            if (Factors(lengths, pass == 0 ? Spread : FinalSpread) is not { } factors)
                 break;
-            var factors = Array.ConvertAll(lengths, length => 1 / Units.For(length / longest));
             balance = new ColumnBalance(source, balance is null ? factors : Times(factors, balance._factors), workspace);
             problem = new ScaledProblem(balance._balanced, workspace);
         }

@@ -1,4 +1,5 @@
 using Falc.Composite;
+using Falc.Interop;
 using Falc.Models;
 using Falc.Norms;
 using Falc.Operators;
@@ -12,6 +13,9 @@ public static class BasisPursuit
     /// <summary>The parts of one column's warm start: the penalty, x, and the two multipliers.</summary>
     private const int StateParts = 4;
 
+    /// <summary>A column shorter than the longest by more than this is likely rounding, and is stretched no further.</summary>
+    private const double LargestFactor = 1L << 30;
+
     /// <summary>Recovers one signal for each column of b, each on its own. The result's figures are their sums, or the worst.</summary>
     public static BasisPursuitResult Solve(
         ILinearOperator a, Matrix b, BasisPursuitOptions? options = null, CancellationToken cancellationToken = default)
@@ -21,10 +25,19 @@ public static class BasisPursuit
         var map = Operator.From(a, nameof(a));
         Require.Cells(b, nameof(b));
         Require.That(b.Rows == map.Rows, nameof(b), $"b has {b.Rows} rows, and A has {map.Rows}.");
-        var (norm, ball) = (NormFor(options, map.Columns), ConvexSet.L2Ball(Require.NotNegative(options.Noise, nameof(options.Noise))));
+        var (weights, ball) = (WeightsOf(options, map.Columns), ConvexSet.L2Ball(Require.NotNegative(options.Noise, nameof(options.Noise))));
         if (options.WarmStart is { } earlier && earlier.Parts.Length != StateParts * b.Columns)
             throw WarmStart.Mismatch();
 
+        // The solver works on z, with x = factors · z: A's columns are then even, and the weights take up the units.
+        var factors = ColumnFactors(map, weights, run.Workspace);
+        if (factors is not null)
+        {
+            map = new ComposedOperator(map, new DiagonalOperator(factors));
+            weights = [.. factors.Select((factor, i) => factor * (weights?[i] ?? 1))];
+        }
+
+        var norm = weights is null ? Norm.L1 : new BuiltInNorm((_, _, _) => new WeightedL1Norm(weights, options.Nonnegative));
         var x = new Matrix(map.Columns, b.Columns);
         var (total, states) = (Outcome.Trivial, new List<Memory<double>>());
         for (var column = 0; column < b.Columns; column++)
@@ -34,6 +47,8 @@ public static class BasisPursuit
             var problem = new Problem(map.Columns) { IsNonnegative = options.Nonnegative };
             var answer = CompositeSolver.Solve(problem.Minimize(norm).SubjectTo(map, b.Column(column), ball), run);
             answer.X.Values.CopyTo(x.Column(column));
+            if (factors is not null)
+                Vectors.Multiply(1, factors, x.Column(column), x.Column(column));
             states.AddRange(answer.WarmStart?.Parts ?? []);
             total = total.Beside(answer.Outcome);
         }
@@ -51,15 +66,26 @@ public static class BasisPursuit
         CancellationToken cancellationToken = default) =>
         WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(a, b, start with { Noise = noise }, cancellationToken));
 
-    private static INorm NormFor(BasisPursuitOptions options, int size)
+    private static double[]? ColumnFactors(Operator map, double[]? weights, Workspace workspace)
+    {
+        if (weights is not null && !Units.IsModerate(Vectors.Largest(weights)))
+            return null;
+        using var buffers = workspace.Scope();
+        var lengths = new double[map.Columns];
+        Probes.AddRowLengths((y, image) => map.Adjoint(workspace, y, image), map.Rows, workspace, lengths);
+        return ColumnBalance.Factors(lengths) is { } factors ? Array.ConvertAll(factors, factor => Math.Min(factor, LargestFactor)) : null;
+    }
+
+    /// <summary>Null for the plain ℓ1 norm.</summary>
+    private static double[]? WeightsOf(BasisPursuitOptions options, int size)
     {
         if (options.Weights.IsEmpty && !options.Nonnegative)
-            return Norm.L1;
+            return null;
         var weights = options.Weights.IsEmpty ? [.. Enumerable.Repeat(1.0, size)] : options.Weights.ToArray();
         Require.Length(weights.Length, size, nameof(options.Weights));
         if (Array.FindIndex(weights, weight => !(weight >= 0 && double.IsFinite(weight))) is var bad and >= 0)
             Require.NotNegative(weights[bad], $"{nameof(options.Weights)}[{bad}]");
-        return new BuiltInNorm((_, _, _) => new WeightedL1Norm(weights, options.Nonnegative));
+        return weights;
     }
 }
 

@@ -37,6 +37,26 @@ public class BasisPursuitTests
         Assert.InRange(Error(BasisPursuit.Solve(map, b, Tight).X, x), 0, 1e-7);
     }
 
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    [InlineData(false, 1e-20)]
+    public void ColumnsInMixedUnitsGiveTheOnlySolution(bool nonnegative, double spareColumn)
+    {
+        var gaussian = new Planted(3).Gaussian(14, 10);
+        var a = Build(14, 10, (i, j) => gaussian[i, j] * (j == 9 ? spareColumn : Math.Pow(10, (j - 4) / 2.0)));
+        var x = Build(10, 1, (i, _) => i == 9 ? 0 : 1 + i);
+        var options = Tight with { Nonnegative = nonnegative, MaxIterations = 10_000 };
+        var result = BasisPursuit.Solve(LinearOperator.Dense(a), Product(a, x), options);
+
+        Assert.Equal(SolverStatus.Optimal, result.Status);
+        Assert.InRange(Error(result.X, x), 0, 1e-4);
+        Assert.InRange(result.LowerBound!.Value / AbsoluteSum(x), 1 - 1e-4, 1 + 1e-9);
+
+        var again = BasisPursuit.Solve(LinearOperator.Dense(a), Product(a, x), options with { WarmStart = result.WarmStart });
+        Assert.InRange(Error(again.X, x), 0, 1e-4);
+    }
+
     [Fact]
     public void SmallProblemsHaveTheirAnswersByHand()
     {
