@@ -71,9 +71,8 @@ public static class BasisPursuit
         if (weights is not null && !Units.IsModerate(Vectors.Largest(weights)))
             return null;
         using var buffers = workspace.Scope();
-        var lengths = new double[map.Columns];
-        Probes.AddRowLengths((y, image) => map.Adjoint(workspace, y, image), map.Rows, workspace, lengths);
-        return ColumnBalance.Factors(lengths) is { } factors ? Array.ConvertAll(factors, factor => Math.Min(factor, LargestFactor)) : null;
+        var factors = ColumnBalance.Factors(map.ColumnLengths(workspace));
+        return factors is null ? null : Array.ConvertAll(factors, factor => Math.Min(factor, LargestFactor));
     }
 
     /// <summary>Null for the plain ℓ1 norm.</summary>

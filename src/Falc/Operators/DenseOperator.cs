@@ -27,4 +27,12 @@ internal sealed class DenseOperator : Operator
             length = _unit * Math.Sqrt(length);
         return lengths;
     }
+
+    public override double[] ColumnLengths(Workspace workspace)
+    {
+        var lengths = new double[Columns];
+        for (var j = 0; j < Columns; j++)
+            lengths[j] = Vectors.Norm(Matrix.Column(j));
+        return lengths;
+    }
 }

@@ -42,6 +42,14 @@ internal abstract class Operator(int rows, int columns) : ILinearOperator
     /// <summary>The length of each row; null when it is unknown, or all rows are alike.</summary>
     public virtual double[]? RowLengths(Workspace workspace) => null;
 
+    /// <summary>The length of each column, at least roughly.</summary>
+    public virtual double[] ColumnLengths(Workspace workspace)
+    {
+        var lengths = new double[Columns];
+        Probes.AddRowLengths((y, image) => Adjoint(workspace, y, image), Rows, workspace, lengths);
+        return lengths;
+    }
+
     /// <summary>The diagonal of AᵀA when that is all there is to it; else null.</summary>
     public virtual double[]? GramDiagonal() => null;
 
