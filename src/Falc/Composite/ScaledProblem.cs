@@ -152,10 +152,8 @@ internal sealed class ScaledProblem
     /// <summary>When the origin suits all else, how far the smooth terms pull X from it: until they curve up, or a set stops it.</summary>
     private double PulledSize(List<Draft> drafts)
     {
-        var smooth = new SmoothPart(Source, 1, 1);
-        var gradient = new double[Size];
-        smooth.Evaluate(new double[Size], gradient);
-        var size = smooth.StrongConvexity > 0 ? Vectors.Norm(gradient) / smooth.StrongConvexity : double.PositiveInfinity;
+        var (gradient, convexity) = SmoothAtOrigin();
+        var size = convexity > 0 ? Vectors.Norm(gradient) / convexity : double.PositiveInfinity;
         foreach (var draft in drafts)
         {
             var extent = Math.Max(draft.ScaledLength(draft.Part.Offset), draft.Extent);
@@ -168,13 +166,19 @@ internal sealed class ScaledProblem
     /// <summary>The size of the objective's gradient: the largest that any term has.</summary>
     private double LeadingSlope(List<Draft> drafts)
     {
-        var gradient = new double[Size];
-        var smooth = new SmoothPart(Source, 1, 1);
-        smooth.Evaluate(new double[Size], gradient);
-        var slope = Math.Max(Vectors.Largest(gradient), smooth.StrongConvexity * Unit / Math.Sqrt(Size));
+        var (gradient, convexity) = SmoothAtOrigin();
+        var slope = Math.Max(Vectors.Largest(gradient), convexity * Unit / Math.Sqrt(Size));
         foreach (var draft in drafts)
             slope = Math.Max(slope, draft.Part.Weight / draft.Scale);
         return slope;
+    }
+
+    /// <summary>The smooth terms' gradient at X = 0 and their strong convexity, in the caller's units.</summary>
+    private (double[] Gradient, double Convexity) SmoothAtOrigin()
+    {
+        var (smooth, gradient) = (new SmoothPart(Source, 1, 1), new double[Size]);
+        smooth.Evaluate(new double[Size], gradient);
+        return (gradient, smooth.StrongConvexity);
     }
 
     private Block Finish(Draft draft)
