@@ -147,7 +147,11 @@ void falc_gemm_avx512(double alpha, falc_matrix a, falc_matrix b, bool add, bool
 #endif
 
 /* How many columns of this height make a panel. */
-int64_t falc_panel_width(int64_t rows);
+FALC_INLINE int64_t falc_panel_width(int64_t rows) {
+    enum { PANEL_CELLS = 32768, NARROWEST_PANEL = 96, WIDEST_PANEL = 1008 };
+    return falc_max(NARROWEST_PANEL, falc_min(WIDEST_PANEL, PANEL_CELLS / falc_max(rows, 1) / 24 * 24));
+}
+
 /* Forms count cells of a source that has a state, from cell first on. */
 void falc_split_load(const falc_source *source, int64_t first, int64_t count, double *out);
 

@@ -1,12 +1,6 @@
 /* Products with a wide matrix that is formed panel by panel, so that each cell comes from memory once per pass. */
 #include "internal.h"
 
-enum { PANEL_CELLS = 32768, NARROWEST_PANEL = 96, WIDEST_PANEL = 1008 };
-
-int64_t falc_panel_width(int64_t rows) {
-    return falc_max(NARROWEST_PANEL, falc_min(WIDEST_PANEL, PANEL_CELLS / falc_max(rows, 1) / 24 * 24));
-}
-
 static void form(const falc_source *source, int64_t first, int64_t end, double *out) {
     const int64_t rows = source->matrix.rows;
     if (source->kind == FALC_SOURCE_DENSE) {

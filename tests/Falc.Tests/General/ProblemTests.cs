@@ -1,4 +1,4 @@
-using Falc.Composite;
+using Falc.General;
 using Falc.Solver;
 using static Falc.LinearOperator;
 using static Falc.Tests.General.Naive;

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using Falc.Composite;
+using Falc.General;
 using Falc.Interop;
 using Falc.Models;
 using Falc.Solver;

@@ -1,4 +1,4 @@
-using Falc.Composite;
+using Falc.General;
 using Falc.Interop;
 using Falc.Norms;
 using Falc.Solver;

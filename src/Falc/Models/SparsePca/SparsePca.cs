@@ -1,4 +1,4 @@
-using Falc.Composite;
+using Falc.General;
 using Falc.Interop;
 using Falc.Models;
 using Falc.Solver;

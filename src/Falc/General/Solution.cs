@@ -1,4 +1,4 @@
-using Falc.Composite;
+using Falc.General;
 using Falc.Solver;
 
 namespace Falc;

@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Norms;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>A copy of the iterate and the multipliers θ, and their way to and from the caller's units.</summary>
 internal sealed class Snapshot(ScaledProblem problem)

@@ -4,7 +4,7 @@ using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>A term or a constraint in scaled units, Weight · Function(K x − Offset), with the vectors that a solve keeps for it.</summary>
 internal sealed class Block

@@ -1,4 +1,4 @@
-using Falc.Composite;
+using Falc.General;
 using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;

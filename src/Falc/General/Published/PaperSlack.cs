@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Norms;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>An explicit slack of the published algorithm: s under a norm, or y in a set. It moves with X in every APG step.</summary>
 internal sealed class PaperSlack(ConvexFunction function, double weight, int size)

@@ -1,6 +1,6 @@
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// The adaptive schedule, with subproblems as long and as exact as the conditioning asks for. With nearly dependent rows the

@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// The general problem with its slacks minimized exactly: each coupled block becomes a Moreau envelope, whose gradient is

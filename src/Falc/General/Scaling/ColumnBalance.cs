@@ -3,7 +3,7 @@ using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// The change of variables X = factors · Z, for cells of X in very different units. A cell that the operators hardly feel

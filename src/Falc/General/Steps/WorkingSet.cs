@@ -2,7 +2,7 @@ using Falc.Interop;
 using Falc.Norms;
 using Falc.Operators;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// For an ℓ1 objective under one large dense operator: the columns that the steps may use. Now and then a step reads the whole

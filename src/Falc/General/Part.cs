@@ -1,6 +1,6 @@
 using Falc.Operators;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>A term or a constraint on Map(X) − Offset, as the caller gave it.</summary>
 internal sealed record Part(Operator Map, double[]? Offset)

@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// Judges an iterate of the general problem. Where a feasible dual point can be had, the gap is closed by a proven bound.

@@ -1,6 +1,6 @@
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// The published schedule: λ, ε, τ and ξ all fall geometrically, and a subproblem ends by ITERstop or GRADstop. One τ serves X

@@ -2,7 +2,7 @@ using Falc.Interop;
 using Falc.Norms;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// The subproblems as published: explicit slacks that move with X, the smooth part ½ Σ ‖K X − c − s − y + λθ‖², and each norm

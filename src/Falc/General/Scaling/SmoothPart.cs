@@ -1,6 +1,6 @@
 using Falc.Interop;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>The linear, quadratic and caller's smooth terms together, in scaled units.</summary>
 internal sealed class SmoothPart

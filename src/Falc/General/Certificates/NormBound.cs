@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Sets;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// A norm term on the identity, or on an operator whose KᵀK is diagonal, takes up the imbalance exactly. If its multiplier then

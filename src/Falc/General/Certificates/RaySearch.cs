@@ -2,7 +2,7 @@ using Falc.Interop;
 using Falc.Sets;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// Looks for a direction of endless descent. Far from the origin offsets vanish and each set becomes its recession cone; adding

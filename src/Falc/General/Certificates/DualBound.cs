@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Sets;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>An iterate with multipliers that each lie in their own block's dual set, but do not quite balance.</summary>
 internal readonly ref struct DualPoint(

@@ -1,6 +1,6 @@
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>The answer to a general problem, in the caller's units.</summary>
 internal sealed record CompositeAnswer(Outcome Outcome, Matrix X, double[][] TermDuals, double[][] ConstraintDuals, WarmStart? WarmStart)

@@ -1,6 +1,6 @@
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>When a solve stops getting closer, searches for a certificate that the problem is infeasible or unbounded.</summary>
 internal sealed class Refuter(ScaledProblem problem, Run run)

@@ -1,4 +1,4 @@
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>Where the published algorithm starts for a model, in the caller's units, and its constants there.</summary>
 /// <param name="InitialPenalty">c̄_λ.</param>

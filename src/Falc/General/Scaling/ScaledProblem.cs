@@ -4,7 +4,7 @@ using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// A problem with each operator scaled to a norm near 1, the rows of separable constraints to a length near 1, and the data and

@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// Minimizes the squared distance to the constraints, by the APG loop with no objective and no multipliers. The minimum is

@@ -1,7 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 
-namespace Falc.Composite;
+namespace Falc.General;
 
 /// <summary>
 /// What both schedules' models of the general problem share: the iterate, its prox step, the test for a safe step length, and
