@@ -11,7 +11,8 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
     {
         RequireRoom((long)rows * columns, copies: 3);
         var lowRank = Product(Gaussian(rows, rank), Gaussian(rank, columns));
-        var (sparse, data) = (new Matrix(rows, columns), new Matrix(rows, columns));
+        var sparse = new Matrix(rows, columns);
+        var data = new Matrix(rows, columns);
         foreach (var cell in random.Choose((int)Math.Round(outlierShare * rows * columns), rows * columns))
             sparse.Values[cell] = random.Signed();
         Vectors.Combine(1, lowRank.Values, 1, sparse.Values, data.Values);
@@ -24,7 +25,9 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
     {
         RequireRoom((long)(observedShare * rows * columns) + (((long)rows + columns) * rank), copies: 5);
         var (left, right) = (Gaussian(rank, rows), Gaussian(rank, columns));
-        var (rowOf, columnOf, values) = (new List<int>(), new List<int>(), new List<double>());
+        var rowOf = new List<int>();
+        var columnOf = new List<int>();
+        var values = new List<double>();
 
         // The gaps between observed cells are geometric, so the work follows the number of cells that are listed.
         double Gap() => 1 + Math.Floor(Math.Log(1 - random.Uniform()) / Math.Log(1 - observedShare));
@@ -42,7 +45,8 @@ internal sealed class InstanceMaker(SeededRandom random, int rows, int columns, 
     public (string Name, MatrixData Data)[] BasisPursuit(int nonzeros)
     {
         RequireRoom((long)rows * columns, copies: 1);
-        var (a, x) = (Gaussian(rows, columns), new Matrix(columns, 1));
+        var a = Gaussian(rows, columns);
+        var x = new Matrix(columns, 1);
         Vectors.Scale(1 / Math.Sqrt(rows), a.Values, a.Values);
         foreach (var index in random.Choose(nonzeros, columns))
             x[index, 0] = random.Gaussian();

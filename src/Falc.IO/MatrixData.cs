@@ -9,14 +9,18 @@ public sealed record MatrixData
     public MatrixData(Matrix values)
     {
         ArgumentNullException.ThrowIfNull(values);
-        (Dense, Rows, Columns) = (values, values.Rows, values.Columns);
+        Dense = values;
+        Rows = values.Rows;
+        Columns = values.Columns;
     }
 
     /// <summary>Holds a sparse matrix, without a copy.</summary>
     public MatrixData(SparseMatrix cells)
     {
         ArgumentNullException.ThrowIfNull(cells);
-        (Sparse, Rows, Columns) = (cells, cells.Rows, cells.Columns);
+        Sparse = cells;
+        Rows = cells.Rows;
+        Columns = cells.Columns;
     }
 
     /// <summary>The values, or null when they are sparse.</summary>

@@ -60,7 +60,8 @@ internal static unsafe class Factorizations
             shortVectors.IsPacked && shortVectors.HasShape(depth, z.Columns) && rotation.IsPacked && rotation.HasShape(depth, depth));
         fixed (double* py = y.Values, pz = z.Values, pv = values, ps = shortVectors.Values, pr = rotation.Values)
         {
-            var (rawY, rawZ) = (y.At(py), z.At(pz));
+            var rawY = y.At(py);
+            var rawZ = z.At(pz);
             return Guard.Check(NativeMethods.falc_ritz(context, &rawY, &rawZ, pv, ps, pr));
         }
     }

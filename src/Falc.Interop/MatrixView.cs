@@ -15,7 +15,10 @@ internal readonly ref struct MatrixView
     private MatrixView(Span<double> values, int rows, int columns, int rowStride, int columnStride)
     {
         Values = values;
-        (Rows, Columns, _rowStride, _columnStride) = (rows, columns, rowStride, columnStride);
+        Rows = rows;
+        Columns = columns;
+        _rowStride = rowStride;
+        _columnStride = columnStride;
     }
 
     /// <summary>The memory under the view: exactly its cells when <see cref="IsPacked"/>.</summary>

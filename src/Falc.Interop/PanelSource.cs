@@ -19,7 +19,8 @@ internal readonly unsafe ref struct PanelSource : ISweepable
     {
         Guard.Require(data.IsPacked && state.Length == data.Values.Length);
         _state = state;
-        (_split, _kind) = (split, kind);
+        _split = split;
+        _kind = kind;
     }
 
     public int Rows => _matrix.Rows;
@@ -32,7 +33,10 @@ internal readonly unsafe ref struct PanelSource : ISweepable
         Guard.Require((basis.Rows == 0 || basis.HasShape(y.Rows, Rows)) && (z.Rows == 0 || (z.IsPacked && z.HasShape(y.Rows, Rows))));
         fixed (double* data = _matrix.Values, state = _state, pb = basis.Values, py = y.Values, pz = z.Values)
         {
-            var (source, rawBasis, rawY, rawZ) = (At(data, state), basis.At(pb), y.At(py), z.At(pz));
+            var source = At(data, state);
+            var rawBasis = basis.At(pb);
+            var rawY = y.At(py);
+            var rawZ = z.At(pz);
             Guard.Check(
                 NativeMethods.falc_source_sweep(context, &source, basis.Rows == 0 ? null : &rawBasis, &rawY, z.Rows == 0 ? null : &rawZ));
         }
@@ -66,7 +70,9 @@ internal readonly unsafe ref struct PanelSource : ISweepable
         SplitSums sums;
         fixed (double* data = _matrix.Values, state = _state, pl = left.Values, pr = right.Values)
         {
-            var (source, rawLeft, rawRight) = (At(data, state), left.At(pl), right.At(pr));
+            var source = At(data, state);
+            var rawLeft = left.At(pl);
+            var rawRight = right.At(pr);
             Guard.Check(NativeMethods.falc_split_update(context, &source, &rawLeft, &rawRight, relaxation, &next, &sums));
         }
 

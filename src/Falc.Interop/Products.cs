@@ -33,7 +33,9 @@ internal static unsafe class Products
 
         fixed (double* pa = a.Values, pb = b.Values, pd = destination.Values)
         {
-            var (left, right, result) = (a.At(pa), b.At(pb), destination.At(pd));
+            var left = a.At(pa);
+            var right = b.At(pb);
+            var result = destination.At(pd);
             Guard.Check(NativeMethods.falc_gemm(context, scale, &left, &right, add ? 1 : 0, &result));
         }
     }

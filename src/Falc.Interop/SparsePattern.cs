@@ -11,7 +11,8 @@ internal sealed unsafe class SparsePattern
     public SparsePattern(int lines, int length, ReadOnlySpan<int> lineOf, ReadOnlySpan<int> positionOf)
     {
         Guard.Require(lineOf.Length == positionOf.Length);
-        (Lines, Length) = (lines, length);
+        Lines = lines;
+        Length = length;
         _starts = new long[lines + 1];
         var isGrouped = true;
         for (var entry = 0; entry < lineOf.Length; entry++)
@@ -31,7 +32,8 @@ internal sealed unsafe class SparsePattern
         for (var entry = 0; entry < lineOf.Length; entry++)
         {
             var slot = next[lineOf[entry]]++;
-            (_positions[slot], _order[slot]) = (positionOf[entry], entry);
+            _positions[slot] = positionOf[entry];
+            _order[slot] = entry;
         }
     }
 

@@ -7,7 +7,12 @@ public sealed class LowRankMatrix
 {
     private readonly double[] _singularValues;
 
-    internal LowRankMatrix(Matrix u, double[] singularValues, Matrix v) => (U, _singularValues, V) = (u, singularValues, v);
+    internal LowRankMatrix(Matrix u, double[] singularValues, Matrix v)
+    {
+        U = u;
+        _singularValues = singularValues;
+        V = v;
+    }
 
     /// <summary>The left singular vectors, as orthonormal columns.</summary>
     public Matrix U { get; }

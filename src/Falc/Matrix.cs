@@ -14,7 +14,12 @@ public sealed class Matrix
     {
     }
 
-    private Matrix(Memory<double> values, int rows, int columns) => (_values, Rows, Columns) = (values, rows, columns);
+    private Matrix(Memory<double> values, int rows, int columns)
+    {
+        _values = values;
+        Rows = rows;
+        Columns = columns;
+    }
 
     /// <summary>The number of rows.</summary>
     public int Rows { get; }

@@ -18,7 +18,11 @@ public sealed class SparseMatrix
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
         CheckIndices(rowIndices.Span, values.Length, rows, nameof(rowIndices));
         CheckIndices(columnIndices.Span, values.Length, columns, nameof(columnIndices));
-        (Rows, Columns, _rowIndices, _columnIndices, _values) = (rows, columns, rowIndices, columnIndices, values);
+        Rows = rows;
+        Columns = columns;
+        _rowIndices = rowIndices;
+        _columnIndices = columnIndices;
+        _values = values;
     }
 
     /// <summary>The number of rows.</summary>

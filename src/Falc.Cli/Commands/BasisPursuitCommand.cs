@@ -26,7 +26,8 @@ internal sealed class BasisPursuitCommand : Command
         Arguments.Add(_measurements);
         this.AddOptions(_noise, _nonnegative, _weights, _noisePath);
         this.AllowOneOf(_noise, _noisePath);
-        (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
+        _solve = new SolveOptions(this);
+        _reading = new InputOptions(this);
         this.WithExamples("falc bp A.npy b.npy", "falc bp problem.mat:A problem.mat:b --noise 0.01 --nonnegative");
         SetAction(Run);
     }
@@ -43,11 +44,13 @@ internal sealed class BasisPursuitCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        var (matrixPath, dataPath) = (parsed.GetRequiredValue(_matrix), parsed.GetRequiredValue(_measurements));
+        var matrixPath = parsed.GetRequiredValue(_matrix);
+        var dataPath = parsed.GetRequiredValue(_measurements);
         var weightsPath = parsed.GetValue(_weights);
         using var job = new Job(parsed, _solve, matrixPath, dataPath, weightsPath);
         var reading = _reading.ToReadOptions(parsed);
-        var (a, b) = (job.Read(matrixPath, reading), job.Read(dataPath, reading));
+        var a = job.Read(matrixPath, reading);
+        var b = job.Read(dataPath, reading);
         b = b.Rows == 1 && b.Columns == a.Rows ? b.Transposed() : b;
         if (b.Rows != a.Rows)
             throw new UsageException($"{dataPath} has {b.Rows} rows and {matrixPath} has {a.Rows}. Each row of A needs one measurement.");

@@ -42,7 +42,8 @@ internal sealed class CompleteCommand : Command
         this.AddOptions(_noise, _predict, _center, _noCenter, _noisePath, _layout, _mask);
         this.AllowOneOf(_noise, _noisePath);
         this.AllowOneOf(_center, _noCenter);
-        (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
+        _solve = new SolveOptions(this);
+        _reading = new InputOptions(this);
         this.WithExamples("falc complete ratings.csv --noise auto --predict wanted.csv", "falc complete photo.png --mask scratches.png");
         SetAction(Run);
     }
@@ -51,10 +52,13 @@ internal sealed class CompleteCommand : Command
     private static void Predict(Outputs outputs, MatrixData input, CellList cells, LowRankMatrix answer)
     {
         double[] MeanRow(Matrix factor) => [.. Enumerable.Range(0, answer.Rank).Select(k => factor.Column(k).ToArray().Average())];
-        var (meanU, meanV) = (MeanRow(answer.U), MeanRow(answer.V));
+        var meanU = MeanRow(answer.U);
+        var meanV = MeanRow(answer.V);
         double Value(int cell)
         {
-            var (row, column, sum) = (cells.Row(cell), cells.Column(cell), 0.0);
+            var row = cells.Row(cell);
+            var column = cells.Column(cell);
+            var sum = 0.0;
             for (var k = 0; k < answer.Rank; k++)
                 sum += (row < 0 ? meanU[k] : answer.U[row, k]) * answer.SingularValues[k] * (column < 0 ? meanV[k] : answer.V[column, k]);
             return sum;
@@ -90,7 +94,9 @@ internal sealed class CompleteCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        var (path, wanted, mask) = (parsed.GetRequiredValue(_data), parsed.GetValue(_predict), parsed.GetValue(_mask));
+        var path = parsed.GetRequiredValue(_data);
+        var wanted = parsed.GetValue(_predict);
+        var mask = parsed.GetValue(_mask);
         using var job = new Job(parsed, _solve, path, wanted, mask);
         var image = ImageFile.HasImageExtension(path) ? MaskedImage.Read(path, mask, ImageCopies, job.Cancellation) : null;
         if (image is null && mask is not null)

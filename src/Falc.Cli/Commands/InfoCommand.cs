@@ -46,7 +46,10 @@ internal static class InfoCommand
             line("column labels", Preview(columns));
 
         var values = data.Dense is { } dense ? dense.Values : data.Sparse!.Values;
-        var (missing, infinite, least, most) = (0, 0, double.PositiveInfinity, double.NegativeInfinity);
+        var missing = 0;
+        var infinite = 0;
+        var least = double.PositiveInfinity;
+        var most = double.NegativeInfinity;
         foreach (var value in values)
         {
             if (double.IsNaN(value))

@@ -18,7 +18,8 @@ internal sealed class RealizeCommand : Command
         Arguments.Add(_response);
         _noise.Required = true;
         Options.Add(_noise);
-        (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
+        _solve = new SolveOptions(this);
+        _reading = new InputOptions(this);
         this.WithExamples("falc realize impulse.csv --noise 0.01");
         SetAction(Run);
     }

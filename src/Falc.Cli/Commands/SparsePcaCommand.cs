@@ -25,7 +25,8 @@ internal sealed class SparsePcaCommand : Command
         Arguments.Add(_data);
         _sparsity.Required = _trace.Required = true;
         this.AddOptions(_sparsity, _trace, _samples);
-        (_solve, _reading) = (new SolveOptions(this), new InputOptions(this));
+        _solve = new SolveOptions(this);
+        _reading = new InputOptions(this);
         this.WithExamples(
             "falc sparse-pca covariance.csv --sparsity 0.12 --trace 0.1",
             "falc sparse-pca survey.csv --samples --sparsity 0.15 --trace 0.25");
@@ -50,7 +51,8 @@ internal sealed class SparsePcaCommand : Command
         if (!parsed.GetValue(_samples) && input.Rows != input.Columns)
             throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. {SamplesHint}");
         var covariance = parsed.GetValue(_samples) ? job.Prepare(() => SparsePca.Covariance(input.ToDense())) : input.ToDense();
-        var (sparsity, trace) = (parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0);
+        var sparsity = parsed.GetValue(_sparsity) ?? 0;
+        var trace = parsed.GetValue(_trace) ?? 0;
         SparsePcaResult answer;
         try
         {

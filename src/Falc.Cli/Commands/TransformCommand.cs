@@ -67,7 +67,9 @@ internal sealed class TransformCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        var (folder, path, byRows) = (parsed.GetRequiredValue(_result), parsed.GetRequiredValue(_data), parsed.GetValue(_rows));
+        var folder = parsed.GetRequiredValue(_result);
+        var path = parsed.GetRequiredValue(_data);
+        var byRows = parsed.GetValue(_rows);
         var earlier = ResultFolder.Open(folder);
         var command = ReportFile.CommandOf(earlier);
         if (command is not ("pcp" or "complete"))

@@ -6,7 +6,11 @@ internal sealed class Axis
     private const int Intervals = 5;
     private readonly Func<double, double> _place;
 
-    private Axis(Func<double, double> place, IEnumerable<(double Position, string Label)> ticks) => (_place, Ticks) = (place, [.. ticks]);
+    private Axis(Func<double, double> place, IEnumerable<(double Position, string Label)> ticks)
+    {
+        _place = place;
+        Ticks = [.. ticks];
+    }
 
     public IReadOnlyList<(double Position, string Label)> Ticks { get; }
 

@@ -20,8 +20,14 @@ internal sealed class ColourScale
     private readonly bool _clipsLow;
     private readonly bool _clipsHigh;
 
-    private ColourScale(double low, double high, bool diverges, bool clipsLow = false, bool clipsHigh = false) =>
-        (_low, _high, Diverges, _clipsLow, _clipsHigh) = (low, high, diverges, clipsLow, clipsHigh);
+    private ColourScale(double low, double high, bool diverges, bool clipsLow = false, bool clipsHigh = false)
+    {
+        _low = low;
+        _high = high;
+        Diverges = diverges;
+        _clipsLow = clipsLow;
+        _clipsHigh = clipsHigh;
+    }
 
     public bool Diverges { get; }
 
@@ -38,7 +44,8 @@ internal sealed class ColourScale
             return new(0, 0, diverges: false);
         var (low, high) = (summaries.Min(summary => summary.Low), summaries.Max(summary => summary.High));
         var sample = matrices.SelectMany(Sample).Where(double.IsFinite).Order().DefaultIfEmpty().ToArray();
-        var (bulkLow, bulkHigh) = (sample[sample.Length / 50], sample[^(1 + (sample.Length / 50))]);
+        var bulkLow = sample[sample.Length / 50];
+        var bulkHigh = sample[^(1 + (sample.Length / 50))];
         var margin = (bulkHigh / 4) - (bulkLow / 4);
         if (margin == 0)
             return new(low, high, diverges: false);
@@ -71,7 +78,8 @@ internal sealed class ColourScale
     private static IEnumerable<double> Sample(Matrix matrix)
     {
         // A fixed stride could land in the same row of every column.
-        var (random, length) = (new Random(1), matrix.Values.Length);
+        var random = new Random(1);
+        var length = matrix.Values.Length;
         return Enumerable.Range(0, Math.Min(length, SampleSize)).Select(i => matrix.Values[length <= SampleSize ? i : random.Next(length)]);
     }
 
@@ -81,7 +89,8 @@ internal sealed class ColourScale
         var frame = new double[shape.Length];
         for (var i = 0; i < frame.Length; i++)
         {
-            var (value, shift) = (cells.Values[i % shape.Pixels], 16 - (8 * (i / shape.Pixels)));
+            var value = cells.Values[i % shape.Pixels];
+            var shift = 16 - (8 * (i / shape.Pixels));
             frame[i] = double.IsNaN(value) ? (byte)(MissingColour >> shift) : Channel(place(value), shift);
         }
 

@@ -55,13 +55,21 @@ internal static class HeatMaps
 
     private static (double Low, double High, double Mean) Survey(Matrix matrix, Range down, Range across)
     {
-        var (low, high, sum, count) = (double.PositiveInfinity, double.NegativeInfinity, 0.0, 0);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
+        var sum = 0.0;
+        var count = 0;
         for (var column = across.Start.Value; column < across.End.Value; column++)
         {
             foreach (var value in matrix.Column(column)[down])
             {
                 if (!double.IsNaN(value))
-                    (low, high, sum, count) = (Math.Min(low, value), Math.Max(high, value), sum + value, count + 1);
+                {
+                    low = Math.Min(low, value);
+                    high = Math.Max(high, value);
+                    sum += value;
+                    count++;
+                }
             }
         }
 

@@ -7,7 +7,10 @@ internal readonly record struct ValueSummary(double Low, double High, int Count,
 
     public static ValueSummary Of(ReadOnlySpan<double> values)
     {
-        var (low, high, nonzero, missing) = (double.PositiveInfinity, double.NegativeInfinity, 0, 0);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
+        var nonzero = 0;
+        var missing = 0;
         foreach (var value in values)
         {
             if (double.IsNaN(value))

@@ -26,7 +26,9 @@ internal sealed class Job : IDisposable
     /// <summary>Checks the native library and the output path before any input is read. The first input names the default folder.</summary>
     public Job(ParseResult parsed, SolveOptions options, params string?[] inputs)
     {
-        (_parsed, _options, _input) = (parsed, options, inputs[0]!);
+        _parsed = parsed;
+        _options = options;
+        _input = inputs[0]!;
         NativeCore.EnsureLoaded();
         var isLog = parsed.GetValue(options.Verbose);
         var isTerminal = Messages == Console.Error && !Console.IsErrorRedirected && !IsQuiet;

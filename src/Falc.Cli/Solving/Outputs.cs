@@ -30,7 +30,8 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
     /// <summary>Writes u, singular-values and v, labelled like the input.</summary>
     public void AddFactors(MatrixData input, LowRankMatrix factors)
     {
-        (Rank, SingularValues) = (factors.Rank, factors.SingularValues);
+        Rank = factors.Rank;
+        SingularValues = factors.SingularValues;
         Add("u", input.ForRows(factors.U));
         Add("singular-values", input.Vector([.. factors.SingularValues]));
         Add("v", input.ForColumns(factors.V));

@@ -12,7 +12,12 @@ internal sealed class SplitInput
     private readonly Clip? _clip;
     private readonly ClipWriter? _writer;
 
-    private SplitInput(MatrixData data, Clip? clip = null, ClipWriter? writer = null) => (Data, _clip, _writer) = (data, clip, writer);
+    private SplitInput(MatrixData data, Clip? clip = null, ClipWriter? writer = null)
+    {
+        Data = data;
+        _clip = clip;
+        _writer = writer;
+    }
 
     public MatrixData Data { get; }
 

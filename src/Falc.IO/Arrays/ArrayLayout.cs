@@ -138,7 +138,8 @@ internal sealed class ArrayLayout
         var (length, stride) = _axes[0];
         while (!chunk.IsEmpty)
         {
-            var (cell, rest) = (0L, start);
+            var cell = 0L;
+            var rest = start;
             foreach (var axis in _axes)
             {
                 (rest, var index) = Math.DivRem(rest, axis.Length);

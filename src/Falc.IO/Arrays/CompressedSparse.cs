@@ -42,12 +42,15 @@ internal static class CompressedSparse
     public static (int[] Starts, Memory<int> Rows, Memory<double> Values) ToColumns(SparseMatrix cells)
     {
         MemoryBudget.Require((20.0 * cells.Count) + (4.0 * cells.Columns), $"Sorting {cells.Count} cells");
-        var (keys, values) = (new long[cells.Count], cells.Values.ToArray());
+        var keys = new long[cells.Count];
+        var values = cells.Values.ToArray();
         for (var k = 0; k < keys.Length; k++)
             keys[k] = ((long)cells.ColumnIndices[k] << 32) + cells.RowIndices[k];
         Array.Sort(keys, values);
 
-        var (starts, rows, count) = (new int[cells.Columns + 1], new int[keys.Length], 0);
+        var starts = new int[cells.Columns + 1];
+        var rows = new int[keys.Length];
+        var count = 0;
         for (var k = 0; k < keys.Length; k++)
         {
             if (k > 0 && keys[k] == keys[k - 1])
@@ -56,7 +59,8 @@ internal static class CompressedSparse
                 continue;
             }
 
-            (rows[count], values[count]) = ((int)keys[k], values[k]);
+            rows[count] = (int)keys[k];
+            values[count] = values[k];
             starts[(keys[k] >> 32) + 1]++;
             count++;
         }

@@ -36,7 +36,8 @@ internal sealed class CellColumns
         IsUsable = Body.Count > 0 && places.Count >= fewest;
         Value = fewest > 2 ? Take(places, ValueNames) : -1;
         var (row, column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (-1, -1);
-        (Row, Column) = (row < 0 ? Take(places) : row, column < 0 ? Take(places) : column);
+        Row = row < 0 ? Take(places) : row;
+        Column = column < 0 ? Take(places) : column;
         Value = Value < 0 && fewest > 2 ? Take(places) : Value;
         _floatIds = IsUsable ? [.. new[] { Row, Column }.Where(HoldsFloatIds)] : [];
     }

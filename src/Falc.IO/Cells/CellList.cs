@@ -12,8 +12,11 @@ internal sealed class CellList
     private readonly Axis _rowAxis;
     private readonly Axis _columnAxis;
 
-    private CellList(MatrixData data) =>
-        (_rowAxis, _columnAxis) = (new Axis(data.RowLabels, data.Rows), new Axis(data.ColumnLabels, data.Columns));
+    private CellList(MatrixData data)
+    {
+        _rowAxis = new Axis(data.RowLabels, data.Rows);
+        _columnAxis = new Axis(data.ColumnLabels, data.Columns);
+    }
 
     public int Count => _rows.Count;
 
@@ -78,7 +81,8 @@ internal sealed class CellList
 
         public Axis(IReadOnlyList<string>? labels, int length)
         {
-            (_labels, _length) = (labels, length);
+            _labels = labels;
+            _length = length;
             foreach (var (index, label) in (labels ?? []).Index())
                 _indices[label] = _indices.ContainsKey(label) ? Repeated : index;
         }

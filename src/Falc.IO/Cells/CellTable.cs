@@ -66,8 +66,13 @@ internal static class CellTable
         var source = table.Source;
         var room = Math.Min(table.Text.Lines, (source.Stream.Length / 4) + 1);
         source.RequireSparse(0, 0, room);
-        var (rowIds, columnIds) = (new IdList(), new IdList());
-        var (rows, cols, values, count, gaps) = (new int[room], new int[room], new double[room], 0, 0);
+        var rowIds = new IdList();
+        var columnIds = new IdList();
+        var rows = new int[room];
+        var cols = new int[room];
+        var values = new double[room];
+        var count = 0;
+        var gaps = 0;
         var parser = new CellParser(table, columns.Body[0].Line, [columns.Value]);
         columns.ForEachLine(record =>
         {
@@ -101,8 +106,8 @@ internal static class CellTable
     private static bool AreCells(TextTable table, CellColumns columns, SparseMatrix cells, int gaps, string[] ids)
     {
         var lines = cells.Count + gaps;
-        var (rowWords, columnWords) =
-            (columns.Body.Exists(row => row[columns.Row].IsText), columns.Body.Exists(row => row[columns.Column].IsText));
+        var rowWords = columns.Body.Exists(row => row[columns.Row].IsText);
+        var columnWords = columns.Body.Exists(row => row[columns.Column].IsText);
         if (columnWords && columns.Width - columns.Row == 3)
             return true;
         if (rowWords && cells.Rows == lines)

@@ -39,7 +39,9 @@ internal sealed class Mat4Reader(Source source) : IMatReader
         if (header.Shape is not [> 0 and var length, 3])
             throw source.Error($"the sparse variable at byte {variable.Key} is damaged.");
         source.RequireSparse(0, 0, length);
-        var (rows, columns, values) = (new int[length], new int[length], new double[length]);
+        var rows = new int[length];
+        var columns = new int[length];
+        var values = new double[length];
         header.Type.Read(source.Stream, rows);
         header.Type.Read(source.Stream, columns);
         header.Type.Read(source.Stream, values);

@@ -28,16 +28,21 @@ internal sealed class Mat5Element : IDisposable
 
     public Mat5Element(Source source, bool bigEndian, long offset)
     {
-        (_source, _bigEndian, _offset, _stream) = (source, bigEndian, offset, source.Stream);
+        _source = source;
+        _bigEndian = bigEndian;
+        _offset = offset;
+        _stream = source.Stream;
         _stream.Position = offset;
-        (var type, _left) = (ReadWord(), ReadWord());
+        var type = ReadWord();
+        _left = ReadWord();
         End = offset + 8 + _left;
         if (End > _stream.Length)
             throw Damaged($"promises {_left} bytes, and the file holds {_stream.Length - offset - 8} more");
         if (type == CompressedType)
         {
             _stream = new ZLibStream(_stream, CompressionMode.Decompress, leaveOpen: true);
-            (type, _left) = (ReadWord(), ReadWord());
+            type = ReadWord();
+            _left = ReadWord();
             if (_left > Limits.DeflateRatio * (End - offset))
                 throw Damaged($"promises {_left} bytes, which its {End - offset} compressed ones cannot hold");
         }

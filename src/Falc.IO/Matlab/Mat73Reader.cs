@@ -144,7 +144,8 @@ internal sealed class Mat73Reader(Source source) : IMatReader
         if (size is < 1 or > int.MaxValue / 8)
             throw source.Error($"the dataset {MatrixFormatException.Quote(dataset.Name)} has chunks of {size:F0} numbers.");
         MemoryBudget.Require(24 * size, $"{source.Path}: one of its chunks");
-        var (buffer, corner) = (new double[(int)size], new ulong[lengths.Length]);
+        var buffer = new double[(int)size];
+        var corner = new ulong[lengths.Length];
         do
         {
             ulong[] extent = [.. lengths.Select((length, axis) => Math.Min(block[axis], length - corner[axis]))];
@@ -158,7 +159,8 @@ internal sealed class Mat73Reader(Source source) : IMatReader
     /// <summary>A block that is one stretch of an unchunked dataset.</summary>
     private static ulong[] PlainBlock(ulong[] lengths)
     {
-        var (block, room) = (new ulong[lengths.Length], BlockLength);
+        var block = new ulong[lengths.Length];
+        var room = BlockLength;
         for (var axis = lengths.Length - 1; axis >= 0; axis--)
         {
             block[axis] = Math.Clamp(room, 1, lengths[axis]);

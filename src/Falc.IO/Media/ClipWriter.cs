@@ -6,7 +6,11 @@ internal sealed class ClipWriter
     private readonly Clip _clip;
     private readonly VideoWriter? _video;
 
-    private ClipWriter(Clip clip, VideoWriter? video) => (_clip, _video) = (clip, video);
+    private ClipWriter(Clip clip, VideoWriter? video)
+    {
+        _clip = clip;
+        _video = video;
+    }
 
     /// <summary>Makes sure that the results can be encoded. Call it before the solve.</summary>
     public static ClipWriter Prepare(Clip clip, CancellationToken cancellationToken = default) => clip.Form switch

@@ -23,7 +23,8 @@ internal static class ImageSequence
         FrameBudget.Require(shape, taken.Length, copies);
         var frames = Matrix.Uninitialized(shape.Length, taken.Length);
         var scratch = ScratchFor(first, shape);
-        var (size, deep) = (first.Shape.Size, false);
+        var size = first.Shape.Size;
+        var deep = false;
         for (var index = 0; index < taken.Length; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();

@@ -8,7 +8,8 @@ internal sealed class MaskedImage
 
     private MaskedImage(Picture picture)
     {
-        (Shape, _isDeep) = (picture.Shape, picture.IsDeep);
+        Shape = picture.Shape;
+        _isDeep = picture.IsDeep;
         Data = Matrix.Uninitialized(Shape.Height, Shape.Width * Shape.Channels);
         picture.CopyTo(Shape.Channels, Data.Values);
     }
@@ -88,7 +89,8 @@ internal sealed class MaskedImage
 
     private int Erase(Func<int, int, bool> isMissing)
     {
-        var (inRow, inColumn) = (new int[Shape.Height], new int[Shape.Width]);
+        var inRow = new int[Shape.Height];
+        var inColumn = new int[Shape.Width];
         for (var x = 0; x < Shape.Width; x++)
         {
             for (var y = 0; y < Shape.Height; y++)

@@ -28,7 +28,8 @@ internal sealed class PngReader
     private PngReader(ReadOnlySpan<byte> header, int fileLength)
     {
         var (width, height) = (BinaryPrimitives.ReadUInt32BigEndian(header), BinaryPrimitives.ReadUInt32BigEndian(header[4..]));
-        (_depth, _colourType) = (header[8], header[9]);
+        _depth = header[8];
+        _colourType = header[9];
         _stored = (_colourType, _depth) switch
         {
             (0, 1 or 2 or 4 or 8 or 16) or (Indexed, 1 or 2 or 4 or 8) => 1,
@@ -42,7 +43,9 @@ internal sealed class PngReader
         if ((double)width * height * _stored * _depth / 8 > (double)fileLength * DeflateMaxRatio)
             throw Picture.TooShort(width, height, fileLength);
         Picture.CheckSize(width, height);
-        (_width, _height, _passes) = ((int)width, (int)height, header[12] == 0 ? Whole : Adam7);
+        _width = (int)width;
+        _height = (int)height;
+        _passes = header[12] == 0 ? Whole : Adam7;
     }
 
     public static Picture Read(ReadOnlySpan<byte> file)
@@ -112,7 +115,8 @@ internal sealed class PngReader
         if (columns == 0)
             return;
         var length = 1 + (((columns * _stored * _depth) + 7) / 8);
-        var (row, above) = (new byte[length], new byte[length]);
+        var row = new byte[length];
+        var above = new byte[length];
         for (var y = pass.Top; y < _height; y += pass.Down)
         {
             zlib.ReadExactly(row);
@@ -175,7 +179,9 @@ internal sealed class PngReader
 
     private static int Paeth(int left, int up, int corner)
     {
-        var (toLeft, toUp, toCorner) = (Math.Abs(up - corner), Math.Abs(left - corner), Math.Abs(left + up - (2 * corner)));
+        var toLeft = Math.Abs(up - corner);
+        var toUp = Math.Abs(left - corner);
+        var toCorner = Math.Abs(left + up - (2 * corner));
         return toLeft <= toUp && toLeft <= toCorner ? left : toUp <= toCorner ? up : corner;
     }
 

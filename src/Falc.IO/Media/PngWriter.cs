@@ -38,7 +38,9 @@ internal static class PngWriter
     private static byte[] Compress(ReadOnlySpan<double> frame, FrameShape shape, bool deep)
     {
         var length = shape.Width * shape.Channels * (deep ? 2 : 1);
-        var (row, above, filtered) = (new byte[length], new byte[length], new byte[length + 1]);
+        var row = new byte[length];
+        var above = new byte[length];
+        var filtered = new byte[length + 1];
         filtered[0] = UpFilter;
         using var compressed = new MemoryStream();
         using (var zlib = new ZLibStream(compressed, CompressionLevel.Optimal, leaveOpen: true))

@@ -9,7 +9,9 @@ internal static class PnmReader
     {
         var components = file[1] == '5' ? 1 : 3;
         var at = 2;
-        var (width, height, white) = (NextNumber(file, ref at), NextNumber(file, ref at), NextNumber(file, ref at));
+        var width = NextNumber(file, ref at);
+        var height = NextNumber(file, ref at);
+        var white = NextNumber(file, ref at);
         if (white is < 1 or > ushort.MaxValue)
             throw new InvalidDataException($"its largest value is given as {white}, outside 1 to {ushort.MaxValue}");
         var data = file[(at + 1)..];
@@ -29,7 +31,8 @@ internal static class PnmReader
     {
         for (var inComment = false; at < file.Length && (inComment || file[at] == '#' || IsSpace(file[at])); at++)
             inComment = file[at] == '#' || (inComment && file[at] is not ((byte)'\n' or (byte)'\r'));
-        var (start, value) = (at, 0);
+        var start = at;
+        var value = 0;
         for (; at < file.Length && at - start < 9 && char.IsAsciiDigit((char)file[at]); at++)
             value = (value * 10) + (file[at] - '0');
         return at > start && at < file.Length && IsSpace(file[at])

@@ -37,7 +37,8 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
         var rotation = Items(stream, "side_data_list").Sum(side => Member(side, "rotation") is { } angle ? angle.GetDouble() : 0);
         if (Math.Abs(rotation % 180) == 90)
             (width, height, aspect) = (height, width, 1 / aspect);
-        var (average, nominal) = (Number(stream, "avg_frame_rate"), Number(stream, "r_frame_rate"));
+        var average = Number(stream, "avg_frame_rate");
+        var nominal = Number(stream, "r_frame_rate");
 
         // Timestamps that start over in a joined file make the measured rate too high, so only a lower one is believed.
         if (measured < 0.98 * (average ?? nominal ?? double.PositiveInfinity))
@@ -73,7 +74,9 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
     private static (double Frames, double? Rate) CountPackets(string path, CancellationToken cancellationToken)
     {
         const string Key = "pts_time=";
-        var (count, first, last) = (0.0, double.PositiveInfinity, double.NegativeInfinity);
+        var count = 0.0;
+        var first = double.PositiveInfinity;
+        var last = double.NegativeInfinity;
         Ask(path, ["-show_entries", "packet=pts_time", "-of", "default=noprint_wrappers=1"], Tally, cancellationToken);
         return (count, last > first ? (count - 1) / (last - first) : null);
 
@@ -85,7 +88,9 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
                 if (!line.StartsWith(Key, StringComparison.Ordinal))
                     continue;
                 var time = double.TryParse(line.AsSpan(Key.Length), CultureInfo.InvariantCulture, out var known) ? known : double.NaN;
-                (count, first, last) = (count + 1, Math.Min(first, time), Math.Max(last, time));
+                count = count + 1;
+                first = Math.Min(first, time);
+                last = Math.Max(last, time);
             }
         }
     }

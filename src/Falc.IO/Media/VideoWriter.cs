@@ -13,7 +13,10 @@ internal sealed class VideoWriter
 
     private VideoWriter(string muxer, VideoEncoder encoder, FrameShape shape, VideoTiming timing)
     {
-        (_muxer, _encoder, _shape, _timing) = (muxer, encoder, shape, timing);
+        _muxer = muxer;
+        _encoder = encoder;
+        _shape = shape;
+        _timing = timing;
         _padded = encoder.NeedsEvenSides ? shape with { Width = (shape.Width + 1) & ~1, Height = (shape.Height + 1) & ~1 } : shape;
     }
 

@@ -129,7 +129,8 @@ public static class ProblemFile
         // A norm that sees a matrix gives as many values as X has the shape of X, and the offset must agree.
         if (map.Rows == problem.Size && Norm.NeedsShape(norm))
             rows ??= problem.Rows;
-        var (weight, offset) = (term.Optional("weight")?.NotNegative() ?? 1, arrays.Values(term.Optional("offset"), map.Rows, rows));
+        var weight = term.Optional("weight")?.NotNegative() ?? 1;
+        var offset = arrays.Values(term.Optional("offset"), map.Rows, rows);
         term.Blame(() => problem.Minimize(norm, weight, map, offset, rows));
     }
 

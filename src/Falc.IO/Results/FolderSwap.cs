@@ -18,7 +18,8 @@ internal sealed class FolderSwap : IDisposable
 
     public FolderSwap(string shownPath, string target, bool force)
     {
-        (_shownPath, _target) = (shownPath, target);
+        _shownPath = shownPath;
+        _target = target;
         try
         {
             _inPlace = Directory.Exists(target) && !CanRename(target);

@@ -11,7 +11,11 @@ internal sealed class ResultFolder : IDisposable
 {
     private readonly FolderSwap _swap;
 
-    private ResultFolder(string path, FolderSwap swap) => (Path, _swap) = (path, swap);
+    private ResultFolder(string path, FolderSwap swap)
+    {
+        Path = path;
+        _swap = swap;
+    }
 
     /// <summary>The folder, as the caller named it.</summary>
     public string Path { get; }

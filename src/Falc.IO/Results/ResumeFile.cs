@@ -14,7 +14,9 @@ internal static class ResumeFile
     {
         var parts = state.Parts;
         var values = new double[Head + parts.Length + parts.Sum(part => (long)part.Length)];
-        (values[0], values[1], values[2]) = (Version, (int)state.Kind, parts.Length);
+        values[0] = Version;
+        values[1] = (int)state.Kind;
+        values[2] = parts.Length;
         for (int part = 0, start = Head + parts.Length; part < parts.Length; start += parts[part++].Length)
         {
             values[Head + part] = parts[part].Length;

@@ -9,8 +9,13 @@ internal sealed class Source : IDisposable
     private const int NamesListed = 30;
     private readonly List<string> _notes = [];
 
-    private Source(string path, string? name, Stream stream, ReadOptions options) =>
-        (Path, Name, Stream, Options) = (path, name, stream, options);
+    private Source(string path, string? name, Stream stream, ReadOptions options)
+    {
+        Path = path;
+        Name = name;
+        Stream = stream;
+        Options = options;
+    }
 
     public string Path { get; }
 

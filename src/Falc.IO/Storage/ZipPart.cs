@@ -21,7 +21,8 @@ internal sealed class ZipPart : Stream
                 $"its part {MatrixFormatException.Quote(entry.FullName)} promises {entry.Length} bytes, which the file cannot hold.");
         }
 
-        (_entry, _content) = (entry, entry.Open());
+        _entry = entry;
+        _content = entry.Open();
     }
 
     public override bool CanRead => true;
@@ -82,7 +83,8 @@ internal sealed class ZipPart : Stream
 
     private void Accumulate(ReadOnlySpan<byte> bytes)
     {
-        var (table, sum) = (Table, _checksum);
+        var table = Table;
+        var sum = _checksum;
         for (; bytes.Length >= 8; bytes = bytes[8..])
         {
             var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes) ^ sum;

@@ -54,7 +54,8 @@ internal sealed class CellParser
 
     private char Vote(long firstLine, int[] columns)
     {
-        var (points, commas) = (0, 0);
+        var points = 0;
+        var commas = 0;
         (long Line, int Column, string Text)? unclearPoint = null, unclearComma = null;
         var record = _table.OpenReader(firstLine: firstLine);
         while (points + commas < VotesNeeded && record.Read())

@@ -14,7 +14,8 @@ internal sealed class CsvWriter
     /// <summary>Starts a table of <paramref name="width"/> columns that will hold <paramref name="texts"/>.</summary>
     public CsvWriter(Stream stream, TextDialect dialect, int width, IEnumerable<string> texts)
     {
-        (_stream, _dialect) = (stream, dialect);
+        _stream = stream;
+        _dialect = dialect;
 
         // With no delimiter in sight, a bare decimal comma would pass for one.
         _quotesNumbers = width == 1 && dialect.DecimalMark == ',';

@@ -23,7 +23,9 @@ internal static class LabelRules
     {
         if (body.FindAll(row => row.Cells.Any(cell => cell.Kind is CellKind.Number or CellKind.Missing)) is { Count: > 0 } withData)
             body = withData;
-        var (leading, later, pastNumbers) = (new List<int>(), new List<int>(), false);
+        var leading = new List<int>();
+        var later = new List<int>();
+        var pastNumbers = false;
         var cells = new List<SampleCell>();
         foreach (var column in columns)
         {

@@ -32,7 +32,8 @@ internal sealed class MatrixMarketReader
             throw Error($"{MatrixFormatException.Quote(banner)} is not a banner like '%%MatrixMarket matrix coordinate real general'.");
         }
 
-        (_isCoordinate, _isPattern) = (words[2] == "coordinate", words[3] == "pattern");
+        _isCoordinate = words[2] == "coordinate";
+        _isPattern = words[3] == "pattern";
         _mirror = symmetry switch { [] or ["general"] => 0, ["skew-symmetric"] => -1, _ => 1 };
         source.Note($"Matrix Market, {string.Join(' ', words[2..])}");
     }
@@ -83,19 +84,26 @@ internal sealed class MatrixMarketReader
     {
         var room = _mirror == 0 ? entries : 2 * entries;
         _source.RequireSparse(rows, columns, room);
-        var (rowIndices, columnIndices, values, count) = (new int[room], new int[room], new double[room], 0);
-        var (above, below) = (false, false);
+        var rowIndices = new int[room];
+        var columnIndices = new int[room];
+        var values = new double[room];
+        var count = 0;
+        var above = false;
+        var below = false;
         for (long entry = 0; entry < entries; entry++)
         {
             NextEntry(entry, entries, _isPattern ? 2 : 3, _isPattern ? "row and column" : "row, column and value");
-            var (row, column, value) = ((int)Integer(0, 1, rows) - 1, (int)Integer(1, 1, columns) - 1, _isPattern ? 1 : Number(2));
+            var row = (int)Integer(0, 1, rows) - 1;
+            var column = (int)Integer(1, 1, columns) - 1;
+            var value = _isPattern ? 1 : Number(2);
             (rowIndices[count], columnIndices[count], values[count++]) = (row, column, value);
             if (_mirror < 0 && row == column && value != 0)
                 throw Error("a skew-symmetric matrix has only zeros on its diagonal.");
             if (_mirror == 0 || row == column)
                 continue;
             (rowIndices[count], columnIndices[count], values[count++]) = (column, row, _mirror * value);
-            (above, below) = (above || row < column, below || row > column);
+            above = above || row < column;
+            below = below || row > column;
         }
 
         if (above && below)

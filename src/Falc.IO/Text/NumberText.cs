@@ -136,7 +136,9 @@ internal static class NumberText
     /// </summary>
     private static int CopyWholePart(ref ReadOnlySpan<byte> text, char decimalMark, scoped Span<byte> plain, scoped ref NumberStyle style)
     {
-        var (length, group, separator) = (0, 0, (byte)0);
+        var length = 0;
+        var group = 0;
+        var separator = (byte)0;
         while (!text.IsEmpty)
         {
             if (char.IsAsciiDigit((char)text[0]))
@@ -160,7 +162,8 @@ internal static class NumberText
                 : separator == text[0] && (group == 3 || (group, separator) is (2, (byte)','));
             if (!fits)
                 return -1;
-            (separator, group) = (text[0], 0);
+            separator = text[0];
+            group = 0;
             text = text[size..];
             style |= NumberStyle.Grouped;
         }

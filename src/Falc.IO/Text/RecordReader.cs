@@ -27,7 +27,10 @@ internal sealed class RecordReader
     /// <summary>Starts at the beginning of <paramref name="stream"/>.</summary>
     public RecordReader(Stream stream, string path, string delimiter)
     {
-        (_stream, _path, _delimiter, _splitsAtBlanks) = (stream, path, Encoding.UTF8.GetBytes(delimiter), delimiter == Blanks);
+        _stream = stream;
+        _path = path;
+        _delimiter = Encoding.UTF8.GetBytes(delimiter);
+        _splitsAtBlanks = delimiter == Blanks;
         stream.Position = 0;
     }
 
@@ -139,7 +142,9 @@ internal sealed class RecordReader
 
     private bool BeginRecord()
     {
-        (_start, Count, Line) = (_next, 0, _nextLine);
+        _start = _next;
+        Count = 0;
+        Line = _nextLine;
         return _start < _end || Fill();
     }
 
@@ -201,7 +206,8 @@ internal sealed class RecordReader
         for (var k = 0; k < content.Length; k += content[length++] == '"' ? 2 : 1)
             content[length] = content[k];
         Add(new Field(position + 1, length, Quoted: true));
-        (position, lineEnd) = (close + 1 + gap, end);
+        position = close + 1 + gap;
+        lineEnd = end;
         return true;
     }
 
@@ -238,7 +244,9 @@ internal sealed class RecordReader
             _buffer = new byte[2 * _buffer.Length];
         window.CopyTo(_buffer);
         var count = _stream.Read(_buffer.AsSpan(window.Length));
-        (_start, _end, _atEnd) = (0, window.Length + count, count == 0);
+        _start = 0;
+        _end = window.Length + count;
+        _atEnd = count == 0;
         return count > 0;
     }
 

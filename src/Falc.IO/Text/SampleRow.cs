@@ -78,7 +78,10 @@ internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsCom
     /// <summary>The first records that are not blank, with the comments among them.</summary>
     public static List<SampleRow> Take(RecordReader reader, MissingMarks marks)
     {
-        var (rows, bytes, count, blank) = (new List<SampleRow>(), 0L, 0, false);
+        var rows = new List<SampleRow>();
+        var bytes = 0L;
+        var count = 0;
+        var blank = false;
         while (count < MostRows && (bytes < MostBytes || count < FewestRows) && reader.Read())
         {
             if (reader.IsBlank)

@@ -7,8 +7,12 @@ internal sealed class TableColumn
     private readonly Func<int, string>? _text;
     private readonly Func<int, double>? _number;
 
-    private TableColumn(string heading, Func<int, string>? text, Func<int, double>? number) =>
-        (_heading, _text, _number) = (heading, text, number);
+    private TableColumn(string heading, Func<int, string>? text, Func<int, double>? number)
+    {
+        _heading = heading;
+        _text = text;
+        _number = number;
+    }
 
     public static TableColumn OfText(string heading, Func<int, string> text) => new(heading, text, null);
 

@@ -10,7 +10,8 @@ internal sealed class TableLayout
 
     public TableLayout(TextTable table)
     {
-        (_table, _options) = (table, table.Source.Options);
+        _table = table;
+        _options = table.Source.Options;
         _rows = [.. table.Sample.Where(row => !row.IsComment)];
         if (_rows.Count == 0)
             throw table.Source.Error("it holds no numbers: every line is empty, skipped or a comment.");
@@ -26,7 +27,8 @@ internal sealed class TableLayout
         var (leading, later) = _options.LabelColumns is { } count
             ? ([.. kept.Take(count)], [])
             : LabelRules.FindTextColumns(Header, Body, kept);
-        (LabelColumns, LaterTextColumns) = ([.. leading.Count > 0 ? leading : later], [.. later]);
+        LabelColumns = [.. leading.Count > 0 ? leading : later];
+        LaterTextColumns = [.. later];
         ValueColumns = [.. kept.Except(leading).Except(later)];
         if (ValueColumns.Length == 0 && _rows is [{ Width: > 1, HasNumber: false }])
             throw table.Source.Error("it holds a header and no numbers.");
@@ -71,7 +73,8 @@ internal sealed class TableLayout
 
     private bool IsData(SampleRow row, int index)
     {
-        var (numbers, texts) = (row.Cells.Count(cell => cell.IsNumber), row.Cells.Count(cell => cell.IsText));
+        var numbers = row.Cells.Count(cell => cell.IsNumber);
+        var texts = row.Cells.Count(cell => cell.IsText);
         if (texts == 0)
             return true;
         if (numbers == 0)

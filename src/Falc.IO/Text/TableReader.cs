@@ -19,7 +19,8 @@ internal sealed class TableReader
 
     private TableReader(TextTable table)
     {
-        (_table, _layout) = (table, new TableLayout(table));
+        _table = table;
+        _layout = new TableLayout(table);
         _parser = new CellParser(table, _layout.FirstLine, _layout.ValueColumns);
         var capacity = Math.Min(table.Text.Lines - _layout.FirstLine + 1, (table.Source.Stream.Length / _layout.Width) + 1);
         table.Source.RequireDense(capacity, _layout.ValueColumns.Length);
@@ -39,7 +40,8 @@ internal sealed class TableReader
             _table.Source.Note(note);
 
         // Columns at the edges that have neither a heading nor a cell come from stray delimiters.
-        var (first, last) = (Array.IndexOf(_written, true), Array.LastIndexOf(_written, true));
+        var first = Array.IndexOf(_written, true);
+        var last = Array.LastIndexOf(_written, true);
         if (first < 0 || _rows == 0)
             throw _table.Source.Error("it holds no numbers.");
         var columns = _layout.ValueColumns[first..(last + 1)];
@@ -48,7 +50,8 @@ internal sealed class TableReader
         for (var k = 0; k < columns.Length; k++)
             _cells.AsSpan((first + k) * _capacity, _rows).CopyTo(_cells.AsSpan(k * _rows));
 
-        var (header, labelled) = (_layout.Header, _layout.LabelColumns.Length > 0);
+        var header = _layout.Header;
+        var labelled = _layout.LabelColumns.Length > 0;
         return new MatrixData(Matrix.Wrap(_cells.AsMemory(0, _rows * columns.Length), _rows, columns.Length))
         {
             RowLabels = labelled ? _rowLabels : null,
@@ -61,7 +64,9 @@ internal sealed class TableReader
     private void ReadRows()
     {
         var record = _table.OpenReader(firstLine: _layout.FirstLine);
-        var (blanks, innerBlanks, comments) = (0L, 0L, 0L);
+        var blanks = 0L;
+        var innerBlanks = 0L;
+        var comments = 0L;
         MatrixFormatException? footer = null;
         while (record.Read())
         {
@@ -83,7 +88,8 @@ internal sealed class TableReader
             else
             {
                 ReadRow(footer is null ? record : throw footer);
-                (innerBlanks, blanks) = (innerBlanks + blanks, 0);
+                innerBlanks = innerBlanks + blanks;
+                blanks = 0;
             }
         }
 

@@ -11,11 +11,15 @@ internal sealed class TextTable
 
     private TextTable(Source source, Utf8Text text, string? delimiter, bool byWidth)
     {
-        (Source, Text, Marks, _skippedLines) = (source, text, new MissingMarks(source.Options.MissingMarks), source.Options.SkipRows);
+        Source = source;
+        Text = text;
+        Marks = new MissingMarks(source.Options.MissingMarks);
+        _skippedLines = source.Options.SkipRows;
         if (source.Format == MatrixFormat.Csv && OpenReader(RecordReader.None) is var top && top.Read() && !top.IsQuoted(0)
             && top.Text(0) is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', not '"' and var declared])
         {
-            (delimiter, _skippedLines) = (delimiter ?? declared.ToString(), _skippedLines + 1);
+            delimiter = delimiter ?? declared.ToString();
+            _skippedLines = _skippedLines + 1;
         }
 
         (Delimiter, Sample) = delimiter is null ? Detect(byWidth) : (delimiter, SampleRow.Take(OpenReader(delimiter), Marks));

@@ -61,8 +61,12 @@ internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool W
     /// <summary>Null when the bytes are not UTF-8.</summary>
     public static Utf8Text? Survey(Source source)
     {
-        var (buffer, characters) = (new byte[1 << 16], new char[1 << 16]);
-        var (lines, comma, quote, kept) = (1L, false, false, 0);
+        var buffer = new byte[1 << 16];
+        var characters = new char[1 << 16];
+        var lines = 1L;
+        var comma = false;
+        var quote = false;
+        var kept = 0;
         source.Stream.Position = 0;
         while (source.Stream.Read(buffer.AsSpan(kept)) is > 0 and var count)
         {

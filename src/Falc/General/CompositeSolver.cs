@@ -42,7 +42,8 @@ internal static class CompositeSolver
 
     private static CompositeAnswer Answer(CompositeModel model, Outcome outcome, double penalty)
     {
-        var (kept, terms) = (model.Kept, model.Problem.Source.Terms.Count);
+        var kept = model.Kept;
+        var terms = model.Problem.Source.Terms.Count;
         var duals = kept.CallersDuals();
         var answer = new CompositeAnswer(outcome, kept.CallersX(), duals[..terms], duals[terms..], null) { Rank = kept.Rank };
         var nearest = model.Refuter.Feasibility?.Result;

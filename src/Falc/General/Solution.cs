@@ -7,8 +7,14 @@ namespace Falc;
 public sealed class Solution : SolverResult
 {
     internal Solution(Run run, CompositeAnswer answer)
-        : base(run, answer.Outcome, answer.WarmStart) =>
-        (X, TermDuals, ConstraintDuals, Ray, Rank) = (answer.X, answer.TermDuals, answer.ConstraintDuals, answer.Ray, answer.Rank);
+        : base(run, answer.Outcome, answer.WarmStart)
+    {
+        X = answer.X;
+        TermDuals = answer.TermDuals;
+        ConstraintDuals = answer.ConstraintDuals;
+        Ray = answer.Ray;
+        Rank = answer.Rank;
+    }
 
     /// <summary>
     /// The minimizer. When infeasible, the point that comes nearest to the constraints; when unbounded, a feasible point.

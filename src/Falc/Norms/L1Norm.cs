@@ -11,7 +11,8 @@ internal sealed class L1Norm : ConvexFunction
     public static double ThresholdFor(ReadOnlySpan<double> x, double radius)
     {
         // Newton's method on a convex, piecewise linear function: it rises to the root and ends there.
-        var (threshold, count) = (0.0, double.PositiveInfinity);
+        var threshold = 0.0;
+        var count = double.PositiveInfinity;
         while (true)
         {
             var tally = Vectors.TallyOf(x, threshold);

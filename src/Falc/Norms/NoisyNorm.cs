@@ -39,7 +39,8 @@ internal sealed class NoisyNorm(ConvexFunction norm, NoiseNorm kind, double radi
 
         // At the right threshold t, the noise takes a share 1 − step / t of what the threshold removes, and fills its ball.
         var (low, high) = (step, step + Vectors.Norm(x));
-        var (lowExcess, highExcess) = (-radius, Excess(x, step, high, outliers));
+        var lowExcess = -radius;
+        var highExcess = Excess(x, step, high, outliers);
         for (int trial = 0, side = 0; trial < MostTrials && highExcess > 0; trial++)
         {
             // False position, in which an end that stays put twice loses half of its weight.
@@ -48,9 +49,17 @@ internal sealed class NoisyNorm(ConvexFunction norm, NoiseNorm kind, double radi
             if (Math.Abs(excess) <= 1e-12 * radius || high - low <= 1e-15 * high)
                 break;
             if (excess > 0)
-                (high, highExcess, lowExcess, side) = (middle, excess, side > 0 ? lowExcess / 2 : lowExcess, 1);
+            {
+                (high, highExcess) = (middle, excess);
+                lowExcess /= side > 0 ? 2 : 1;
+            }
             else
-                (low, lowExcess, highExcess, side) = (middle, excess, side < 0 ? highExcess / 2 : highExcess, -1);
+            {
+                (low, lowExcess) = (middle, excess);
+                highExcess /= side < 0 ? 2 : 1;
+            }
+
+            side = excess > 0 ? 1 : -1;
         }
 
         return norm.Value(outliers);

@@ -17,7 +17,8 @@ internal sealed class WeightedL1Norm(double[] weights, bool nonnegative) : Conve
     {
         for (var i = 0; i < x.Length; i++)
         {
-            var (value, level) = (x[i], step * weights[i]);
+            var value = x[i];
+            var level = step * weights[i];
             destination[i] = value > level ? value - level : value < -level && !nonnegative ? value + level : 0;
         }
 

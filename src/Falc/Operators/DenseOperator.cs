@@ -9,7 +9,11 @@ internal sealed class DenseOperator : Operator
     private readonly double _unit;
 
     public DenseOperator(Matrix matrix, string name)
-        : base(matrix.Rows, matrix.Columns) => (Matrix, _unit) = (matrix, Units.For(Require.Cells(matrix, name).Largest));
+        : base(matrix.Rows, matrix.Columns)
+    {
+        Matrix = matrix;
+        _unit = Units.For(Require.Cells(matrix, name).Largest);
+    }
 
     public Matrix Matrix { get; }
 

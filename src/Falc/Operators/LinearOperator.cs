@@ -84,7 +84,8 @@ public static class LinearOperator
     /// <summary>x ↦ outer(inner(x)).</summary>
     public static ILinearOperator Compose(ILinearOperator outer, ILinearOperator inner)
     {
-        var (second, first) = (Operator.From(outer, nameof(outer)), Operator.From(inner, nameof(inner)));
+        var second = Operator.From(outer, nameof(outer));
+        var first = Operator.From(inner, nameof(inner));
         Require.That(
             second.Columns == first.Rows,
             nameof(outer),

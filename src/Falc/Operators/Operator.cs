@@ -59,7 +59,8 @@ internal abstract class Operator(int rows, int columns) : ILinearOperator
     /// <summary>How far ⟨A x, y⟩ is from ⟨x, Aᵀ y⟩, relative to their typical size, at worst over a few random pairs.</summary>
     public double AdjointError(Workspace workspace)
     {
-        var (image, back) = (new double[Rows], new double[Columns]);
+        var image = new double[Rows];
+        var back = new double[Columns];
         var worst = 0.0;
         for (var trial = 0; trial < 3; trial++)
         {

@@ -10,7 +10,8 @@ internal static class OperatorNorm
     {
         if (map.KnownNorm() is { } known)
             return known;
-        var (x, image) = (new double[map.Columns], new double[map.Rows]);
+        var x = new double[map.Columns];
+        var image = new double[map.Rows];
         foreach (ref var cell in image.AsSpan())
             cell = workspace.Random.Signed();
         for (var iteration = 1; ; iteration++)

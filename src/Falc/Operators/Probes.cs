@@ -10,7 +10,8 @@ internal static class Probes
     /// <summary>Adds the length of each row of the map to <paramref name="lengths"/>, as the root of a sum of squares.</summary>
     public static void AddRowLengths(Action<double[], double[]> map, int columns, Workspace workspace, double[] lengths)
     {
-        var (probe, image) = (new double[columns], new double[lengths.Length]);
+        var probe = new double[columns];
+        var image = new double[lengths.Length];
         for (var trial = 0; trial < Count; trial++)
         {
             // Sizes that vary keep equal entries from cancelling.

@@ -25,12 +25,15 @@ internal sealed class Box(double[] lower, double[] upper) : SetFunction
     /// </summary>
     public (Box Box, double[]? Offset) Recentered(double[] offset)
     {
-        var (low, high, nearest) = (new double[offset.Length], new double[offset.Length], new double[offset.Length]);
+        var low = new double[offset.Length];
+        var high = new double[offset.Length];
+        var nearest = new double[offset.Length];
         for (var i = 0; i < offset.Length; i++)
         {
             var (from, to) = (Lower(i) + offset[i], Upper(i) + offset[i]);
             nearest[i] = Math.Clamp(0, from, to);
-            (low[i], high[i]) = (from - nearest[i], to - nearest[i]);
+            low[i] = from - nearest[i];
+            high[i] = to - nearest[i];
         }
 
         return (new Box(low, high), Vectors.Largest(nearest) > 0 ? nearest : null);

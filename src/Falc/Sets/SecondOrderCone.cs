@@ -9,7 +9,8 @@ internal sealed class SecondOrderCone : SetFunction
 
     public override void Project(ReadOnlySpan<double> x, Span<double> destination)
     {
-        var (height, length) = (x[0], Vectors.Norm(x[1..]));
+        var height = x[0];
+        var length = Vectors.Norm(x[1..]);
         if (length <= height)
         {
             x.CopyTo(destination);

@@ -6,7 +6,8 @@ internal static class AcceleratedGradient
     /// <summary>Takes at least one step, and goes on until the rule is met or the run reaches a limit.</summary>
     public static void Minimize(Model model, StoppingRule rule, Run run)
     {
-        var (weight, momentum) = (1.0, 0.0);
+        var weight = 1.0;
+        var momentum = 0.0;
         for (var steps = 1; ; steps++)
         {
             var step = model.Advance(momentum);

@@ -21,7 +21,8 @@ internal sealed class BestIterate(Model model, Run run)
         if (isOptimal || merit <= _keptMerit || double.IsNaN(_keptMerit))
         {
             model.KeepIterate();
-            (State, _keptMerit) = (state, merit);
+            State = state;
+            _keptMerit = merit;
         }
 
         var steps = run.Iterations - _firstStep;

@@ -13,7 +13,9 @@ internal sealed partial class Run : IDisposable
     public Run(SolverOptions options, CancellationToken cancellation)
     {
         options.Validate();
-        (Options, _cancellation, _logger) = (options, cancellation, options.Logger);
+        Options = options;
+        _cancellation = cancellation;
+        _logger = options.Logger;
         StepLimit = options.MaxIterations;
         Workspace =
             new Workspace(options.Threads ?? Environment.ProcessorCount) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap) };
@@ -46,13 +48,19 @@ internal sealed partial class Run : IDisposable
     private bool IsAside { get; set; }
 
     /// <summary>Begins another solve of the same call, with a fresh allowance of steps.</summary>
-    public void Next(SolverOptions options) => (Options, StepLimit) = (options, (long)Iterations + options.MaxIterations);
+    public void Next(SolverOptions options)
+    {
+        Options = options;
+        StepLimit = (long)Iterations + options.MaxIterations;
+    }
 
     /// <summary>Does work in aid of the solve under way. Its steps count, but it leaves no history.</summary>
     public T Aside<T>(SolverOptions options, Func<T> work)
     {
         var before = (Options, StepLimit, IsAside, Warnings.Count);
-        (Options, StepLimit, IsAside) = (options, Math.Min(StepLimit, (long)Iterations + options.MaxIterations), true);
+        Options = options;
+        StepLimit = Math.Min(StepLimit, (long)Iterations + options.MaxIterations);
+        IsAside = true;
         var result = work();
         (Options, StepLimit, IsAside, var warnings) = before;
         Warnings.RemoveRange(warnings, Warnings.Count - warnings);

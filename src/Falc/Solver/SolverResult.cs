@@ -8,8 +8,12 @@ public abstract class SolverResult
     private protected SolverResult(Run run, Outcome outcome, WarmStart? warmStart)
     {
         (Status, Objective, LowerBound, Gap, Residual) = outcome;
-        (Iterations, OuterIterations, SvdCount) = (run.Iterations, run.OuterIterations, run.Workspace.SvdCount);
-        (History, Warnings, WarmStart) = (run.History, run.Warnings, warmStart);
+        Iterations = run.Iterations;
+        OuterIterations = run.OuterIterations;
+        SvdCount = run.Workspace.SvdCount;
+        History = run.History;
+        Warnings = run.Warnings;
+        WarmStart = warmStart;
         Elapsed = run.Finish(outcome);
     }
 

@@ -3,7 +3,11 @@ namespace Falc;
 /// <summary>A solver's iterate, multipliers and penalty. It never changes, so any number of solves may start from it.</summary>
 public sealed class WarmStart
 {
-    internal WarmStart(WarmStartKind kind, params Memory<double>[] parts) => (Kind, Parts) = (kind, parts);
+    internal WarmStart(WarmStartKind kind, params Memory<double>[] parts)
+    {
+        Kind = kind;
+        Parts = parts;
+    }
 
     internal WarmStartKind Kind { get; }
 

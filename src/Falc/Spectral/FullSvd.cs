@@ -40,7 +40,8 @@ internal sealed class FullSvd(Workspace workspace, int rows, int columns)
     /// <summary>The shortest x that brings A x nearest to b, with singular values below a share of the largest left out.</summary>
     public double[] LeastSquares(ReadOnlySpan<double> b, double tolerance = 1e-13)
     {
-        var (projected, x) = (new double[Values.Length], new double[columns]);
+        var projected = new double[Values.Length];
+        var x = new double[columns];
         workspace.Context.ApplyAdjoint(U, b, projected);
         var rank = Rank(tolerance);
         for (var k = 0; k < projected.Length; k++)

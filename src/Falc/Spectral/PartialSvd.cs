@@ -44,7 +44,8 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     public bool TryShrink<TSource>(in TSource source, double threshold, int deepest, Factors result, int mostRank = int.MaxValue)
         where TSource : ISweepable, allows ref struct
     {
-        var (depth, rank) = (_depth > 0 ? _depth : DepthFor(Lanes), 0);
+        var depth = _depth > 0 ? _depth : DepthFor(Lanes);
+        var rank = 0;
         while (true)
         {
             if (depth > deepest)
@@ -126,7 +127,8 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         if (depth > kept)
         {
             var fresh = _z.Take(depth - kept, shortSide);
-            var (random, size) = (workspace.Random, Math.Sqrt(3.0 / shortSide));
+            var random = workspace.Random;
+            var size = Math.Sqrt(3.0 / shortSide);
             foreach (ref var cell in fresh.Values)
                 cell = size * random.Signed();
             var overlap = _rotation.Take(fresh.Rows, kept);
@@ -135,6 +137,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             context.Copy(fresh, next.RowRange(kept, fresh.Rows));
         }
 
-        (_basis, _nextBasis, _depth) = (_nextBasis, _basis, depth);
+        (_basis, _nextBasis) = (_nextBasis, _basis);
+        _depth = depth;
     }
 }

@@ -33,8 +33,12 @@ internal sealed class Shrinker
 
     public Shrinker(Workspace workspace, int shortSide, int longSide)
     {
-        (_workspace, _short, _long) = (workspace, shortSide, longSide);
-        (_square, _rows, _dense) = (workspace.NewBuffer(), workspace.NewBuffer(), workspace.NewBuffer());
+        _workspace = workspace;
+        _short = shortSide;
+        _long = longSide;
+        _square = workspace.NewBuffer();
+        _rows = workspace.NewBuffer();
+        _dense = workspace.NewBuffer();
         _values = new double[shortSide];
         _full = new FullSvd(workspace, longSide, shortSide);
         Partial = new PartialSvd(workspace, shortSide, longSide);

@@ -17,7 +17,9 @@ internal sealed class SparseSource(Workspace workspace, SparsePattern byLong, Sp
     /// <summary>Becomes the sparse matrix with these values, plus firstScale · first + secondScale · second.</summary>
     public SparseSource Set(double[] values, double firstScale = 0, Factors? first = null, double secondScale = 0, Factors? second = null)
     {
-        (_values, _parts[0], _parts[1]) = (values, (firstScale, first), (secondScale, second));
+        _values = values;
+        _parts[0] = (firstScale, first);
+        _parts[1] = (secondScale, second);
         return this;
     }
 

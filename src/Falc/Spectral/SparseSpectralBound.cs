@@ -101,7 +101,8 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
     /// <summary>The norm of V G Vᵀ, and the squared norm of the part of V G that lies outside V's span.</summary>
     private (double Top, double Coupling) OnLeading(SparseSource matrix, MatrixView leading)
     {
-        var (context, rank) = (workspace.Context, leading.Rows);
+        var context = workspace.Context;
+        var rank = leading.Rows;
         var image = _short.Take(rank, shortSide);
         var square = _square.Take(rank, rank);
         matrix.Sweep(context, leading, _long.Take(rank, longSide), image);

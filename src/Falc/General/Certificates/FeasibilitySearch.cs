@@ -27,9 +27,11 @@ internal sealed class FeasibilitySearch : StoppingRule
         constraints.Constraints.AddRange(problem.Constraints);
         if (problem.IsNonnegative)
             constraints.SubjectTo(ConvexSet.Nonnegative);
-        (_run, _tolerance) = (run, tolerance);
+        _run = run;
+        _tolerance = tolerance;
         _model = new AdaptiveModel(new ScaledProblem(constraints, run.Workspace, allowProximal: false), run, null);
-        (_sum, _share) = (new double[problem.Size], new double[problem.Size]);
+        _sum = new double[problem.Size];
+        _share = new double[problem.Size];
     }
 
     /// <summary>Null while undecided.</summary>
@@ -65,7 +67,8 @@ internal sealed class FeasibilitySearch : StoppingRule
     /// </summary>
     private bool? Judge()
     {
-        var (distance, support) = (0.0, 0.0);
+        var distance = 0.0;
+        var support = 0.0;
         Array.Clear(_sum);
         foreach (var block in _model.Problem.Coupled)
         {
@@ -78,7 +81,8 @@ internal sealed class FeasibilitySearch : StoppingRule
             support += block.OffsetDot(residual) + Vectors.Dot(residual, block.Slack);
         }
 
-        var (slope, size) = (Vectors.Norm(_sum), 1 + Vectors.Norm(_model.X));
+        var slope = Vectors.Norm(_sum);
+        var size = 1 + Vectors.Norm(_model.X);
         var isRefuted = slope <= 10 * Stationary * size && -support > Math.Max(Reach * slope, 1e-13 * distance) * size;
         return IsFeasible = distance <= _tolerance ? true : isRefuted ? false : null;
     }

@@ -19,8 +19,10 @@ internal sealed class NormBound : DualBound
     private NormBound(ScaledProblem problem, Block absorber, double[]? gram)
         : base(problem)
     {
-        (_absorber, _inverseGram) = (absorber, gram is null ? null : ScaledSet.Reciprocals(gram));
-        (_correction, _dual) = (new double[gram is null ? 0 : problem.Size], new double[absorber.Size]);
+        _absorber = absorber;
+        _inverseGram = gram is null ? null : ScaledSet.Reciprocals(gram);
+        _correction = new double[gram is null ? 0 : problem.Size];
+        _dual = new double[absorber.Size];
         if (problem.Smooth.Linear is not { } linear)
             return;
 
@@ -30,7 +32,8 @@ internal sealed class NormBound : DualBound
         {
             if (block is not { IsIdentity: true, Function: SetFunction set })
                 continue;
-            var (nearest, normal) = (new double[problem.Size], new double[problem.Size]);
+            var nearest = new double[problem.Size];
+            var normal = new double[problem.Size];
             Vectors.Scale(-1, linear, normal);
             set.Project(normal, nearest);
             Vectors.Add(-1, nearest, normal);
@@ -48,7 +51,8 @@ internal sealed class NormBound : DualBound
     /// <summary>The bound through the term whose dual ball has the most room, if any term will do.</summary>
     public static NormBound? Best(ScaledProblem problem)
     {
-        var (best, mostRoom) = ((NormBound?)null, 0.0);
+        var best = (NormBound?)null;
+        var mostRoom = 0.0;
         foreach (var block in problem.All)
         {
             var gram = block.IsIdentity || !block.Function.IsNorm ? null : block.GramDiagonal();
@@ -72,7 +76,8 @@ internal sealed class NormBound : DualBound
     {
         Spread(point.Imbalance);
         Vectors.Combine(1 / point.Penalty, _absorber.Multiplier, -1 / point.Penalty, _dual, _dual);
-        var (gauge, value) = (Gauge(), DualValue(point, _absorber) - _absorber.OffsetDot(_dual));
+        var gauge = Gauge();
+        var value = DualValue(point, _absorber) - _absorber.OffsetDot(_dual);
         var share = gauge <= 1 ? 1 : (1 - _anchorGauge) / (gauge - _anchorGauge);
         return (share * value) + ((1 - share) * _anchorValue);
     }

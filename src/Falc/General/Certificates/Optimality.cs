@@ -23,6 +23,9 @@ internal sealed class Optimality
 
     /// <summary>When the residuals are this far inside their tolerances and the bound still lags, it is given up.</summary>
     private const double Overshoot = 1e-4;
+
+    /// <summary>The gap follows the dual residual, so steps go fastest with it this many times smaller than the primal one.</summary>
+    private const double DualLead = 4;
     private readonly ScaledProblem _problem;
     private readonly Run _run;
     private readonly GapForecast _forecast;
@@ -37,8 +40,10 @@ internal sealed class Optimality
 
     public Optimality(ScaledProblem problem, Run run)
     {
-        (_problem, _run) = (problem, run);
-        (_imbalance, _share) = (new double[problem.Size], new double[problem.Size]);
+        _problem = problem;
+        _run = run;
+        _imbalance = new double[problem.Size];
+        _share = new double[problem.Size];
         _smoothGradient = new double[problem.Smooth.IsEmpty ? 0 : problem.Size];
         _bound = DualBound.For(problem);
         _best = problem.Smooth.IsEmpty ? 0 : double.NegativeInfinity;
@@ -48,9 +53,11 @@ internal sealed class Optimality
         var lightest = 1.0;
         foreach (var block in problem.All)
             lightest = block.IsConstant ? lightest : Math.Min(lightest, block.Weight);
-        var (linear, curvature) = (Vectors.Norm(problem.Smooth.Linear), problem.Smooth.StrongConvexity);
+        var linear = Vectors.Norm(problem.Smooth.Linear);
+        var curvature = problem.Smooth.StrongConvexity;
         lightest = Math.Min(lightest, Math.Min(linear > 0 ? linear : 1, curvature > 0 ? curvature : 1));
-        (_smallestObjective, _smallestGradient) = (1e-6 * lightest, Math.Max(SmallestScale * lightest, linear));
+        _smallestObjective = 1e-6 * lightest;
+        _smallestGradient = Math.Max(SmallestScale * lightest, linear);
     }
 
     /// <summary>The best proven bound, in scaled units.</summary>
@@ -65,51 +72,17 @@ internal sealed class Optimality
 
     public Assessment Assess(ReadOnlySpan<double> x, double penalty, bool isSubgradientValid, ReadOnlySpan<int> workingSet)
     {
-        var length = Vectors.Norm(x);
-        var (objective, residual, slackness, shortfall) = MeasurePrimal(x, length, penalty);
-        var (dualResidual, steering) = MeasureDual(penalty, workingSet);
-        var size = Math.Max(Math.Abs(objective), _smallestObjective);
-        var estimate = (slackness + (Vectors.Norm(_imbalance) / penalty * Math.Max(length, SmallestScale))) / size;
-        var (tolerance, wanted) = (_run.Options.Tolerance, _run.Options.Gap);
-        var margin = isSubgradientValid ? Math.Max(dualResidual / tolerance, estimate / wanted) : double.PositiveInfinity;
-        var isOvershot = Math.Max(margin, residual / tolerance) <= Overshoot && workingSet.IsEmpty;
-        if (_bound is not null && isOvershot && GapAt(objective) > wanted && RestsOnExactSteps(includingProximal: true))
-        {
-            Prove(x, penalty, workingSet);
-            _bound = GapAt(objective) > wanted ? null : _bound;
-        }
-
-        double gap;
-        bool isClosed;
-        if (_bound is null)
-        {
-            gap = estimate;
-            isClosed = margin <= 1 && RestsOnExactSteps(includingProximal: true);
-        }
-        else
-        {
-            var isCostly = _bound.IsCostly || !workingSet.IsEmpty || !AreSplitsExact(includingProximal: false);
-            var isDue = GapAt(objective) > wanted && (WantsExactSplits || !isCostly || _forecast.IsDue(estimate));
-            if (isDue && (isSubgradientValid || !_bound.NeedsProximalMultiplier) && RestsOnExactSteps(_bound.NeedsProximalMultiplier))
-            {
-                var proven = Prove(x, penalty, workingSet);
-                _forecast.Learn(estimate, Math.Abs(objective - proven) / size);
-                if (margin <= 1 && GapAt(objective) > wanted)
-                    _problem.Proximal?.Function.RequireExact();
-            }
-
-            gap = Math.Max(GapAt(objective), shortfall / size);
-            isClosed = gap <= wanted;
-            gap = isClosed || !isCostly ? gap : Math.Min(gap, Math.Max(shortfall / size, _forecast.Predict(estimate)));
-        }
-
+        var measures = Measure(x, penalty, isSubgradientValid, workingSet);
+        DropBoundIfLagging(measures, x, penalty, workingSet);
+        ProveIfDue(measures, x, penalty, isSubgradientValid, workingSet);
+        var (gap, isClosed) = _bound is null ? JudgeByResiduals(measures) : JudgeByBound(measures);
         return new Assessment
         {
-            Objective = objective * ObjectiveUnit,
-            Residual = residual,
+            Objective = measures.Objective * ObjectiveUnit,
+            Residual = measures.Residual,
             Gap = gap,
             IsGapClosed = isClosed,
-            Balance = Assessment.BalanceOf(4 * steering, residual, isClosed),
+            Balance = Assessment.BalanceOf(DualLead * measures.Steering, measures.Residual, isClosed),
             Rank = Snapshot.RankOf(_problem),
         };
     }
@@ -133,6 +106,55 @@ internal sealed class Optimality
         return new Outcome(status, kept.Objective, LowerBound * ObjectiveUnit, gap, kept.Residual);
     }
 
+    private Measures Measure(ReadOnlySpan<double> x, double penalty, bool isSubgradientValid, ReadOnlySpan<int> workingSet)
+    {
+        var length = Vectors.Norm(x);
+        var (objective, residual, slackness, shortfall) = MeasurePrimal(x, length, penalty);
+        var (dualResidual, steering) = MeasureDual(penalty, workingSet);
+        var size = Math.Max(Math.Abs(objective), _smallestObjective);
+        var estimate = (slackness + (Vectors.Norm(_imbalance) / penalty * Math.Max(length, SmallestScale))) / size;
+        var margin = isSubgradientValid
+            ? Math.Max(dualResidual / _run.Options.Tolerance, estimate / _run.Options.Gap)
+            : double.PositiveInfinity;
+        var isProofCostly = _bound is { IsCostly: true } || !workingSet.IsEmpty || !AreSplitsExact(includingProximal: false);
+        return new Measures(objective, size, residual, shortfall / size, estimate, margin, steering, isProofCostly);
+    }
+
+    private void DropBoundIfLagging(in Measures measures, ReadOnlySpan<double> x, double penalty, ReadOnlySpan<int> workingSet)
+    {
+        var isOvershot = Math.Max(measures.Margin, measures.Residual / _run.Options.Tolerance) <= Overshoot && workingSet.IsEmpty;
+        if (_bound is null || !isOvershot || !IsOpen(measures) || !RestsOnExactSteps(includingProximal: true))
+            return;
+        Prove(x, penalty, workingSet);
+        _bound = IsOpen(measures) ? null : _bound;
+    }
+
+    private void ProveIfDue(
+        in Measures measures, ReadOnlySpan<double> x, double penalty, bool isSubgradientValid, ReadOnlySpan<int> workingSet)
+    {
+        if (_bound is null || !IsOpen(measures) || !(WantsExactSplits || !measures.IsProofCostly || _forecast.IsDue(measures.Estimate)))
+            return;
+        if ((_bound.NeedsProximalMultiplier && !isSubgradientValid) || !RestsOnExactSteps(_bound.NeedsProximalMultiplier))
+            return;
+        var proven = Prove(x, penalty, workingSet);
+        _forecast.Learn(measures.Estimate, Math.Abs(measures.Objective - proven) / measures.Size);
+        if (measures.Margin <= 1 && IsOpen(measures))
+            _problem.Proximal?.Function.RequireExact();
+    }
+
+    private (double Gap, bool IsClosed) JudgeByResiduals(in Measures measures) =>
+        (measures.Estimate, measures.Margin <= 1 && RestsOnExactSteps(includingProximal: true));
+
+    private (double Gap, bool IsClosed) JudgeByBound(in Measures measures)
+    {
+        var gap = Math.Max(GapAt(measures.Objective), measures.Shortfall);
+        var isClosed = gap <= _run.Options.Gap;
+        var forecast = Math.Max(measures.Shortfall, _forecast.Predict(measures.Estimate));
+        return (isClosed || !measures.IsProofCostly ? gap : Math.Min(gap, forecast), isClosed);
+    }
+
+    private bool IsOpen(in Measures measures) => GapAt(measures.Objective) > _run.Options.Gap;
+
     private double GapAt(double objective) => double.IsFinite(_best)
         ? Math.Abs(objective - _best) / Math.Max(Math.Max(Math.Abs(objective), Math.Abs(_best)), _smallestObjective)
         : double.PositiveInfinity;
@@ -154,17 +176,21 @@ internal sealed class Optimality
     {
         _smoothValue = _problem.Smooth.IsEmpty ? 0 : _problem.Smooth.Evaluate(x, _smoothGradient);
         var objective = _smoothValue + (_problem.Proximal is { } proximal ? proximal.Weight * proximal.SlackValue : 0);
-        var (residual, slackness, shortfall) = (0.0, 0.0, 0.0);
+        var residual = 0.0;
+        var slackness = 0.0;
+        var shortfall = 0.0;
         foreach (var block in _problem.Coupled)
         {
-            var (value, miss) = (block.Weight * block.Function.Value(block.Image), block.NextMultiplier);
+            var value = block.Weight * block.Function.Value(block.Image);
+            var miss = block.NextMultiplier;
             Vectors.Combine(1, block.Image, -1, block.Slack, miss);
             var price = Vectors.Dot(block.Multiplier, miss) / penalty;
             objective += value;
             slackness += Math.Abs(value - (block.Weight * block.SlackValue) - price);
             shortfall += block.Function.IsSet ? Math.Abs(price) : 0;
 
-            var (offset, missed) = (Vectors.Norm(block.Offset), Vectors.Norm(miss));
+            var offset = Vectors.Norm(block.Offset);
+            var missed = Vectors.Norm(miss);
             var scale = offset > 0
                 ? Math.Max(Math.Max(offset, Vectors.Norm(block.Image)), Math.Max(SmallestScale * length, SmallestData))
                 : Math.Max(length, block.Extent > 0 ? Math.Clamp(block.Extent, SmallestData, SmallestScale) : SmallestScale);
@@ -185,7 +211,8 @@ internal sealed class Optimality
         Array.Clear(_imbalance);
         if (!_problem.Smooth.IsEmpty)
             Vectors.Scale(penalty, _smoothGradient, _imbalance);
-        var (scale, coupled) = (Math.Max(Vectors.Norm(_imbalance), penalty * _smallestGradient), 0.0);
+        var scale = Math.Max(Vectors.Norm(_imbalance), penalty * _smallestGradient);
+        var coupled = 0.0;
         var slope = scale;
         foreach (var block in _problem.All)
             slope = block.Function.IsSet ? slope : Math.Max(slope, Vectors.Norm(block.Multiplier));
@@ -205,7 +232,8 @@ internal sealed class Optimality
             scale = Math.Max(scale, Vectors.Norm(proximal.Multiplier));
         }
 
-        (scale, var length) = (Math.Max(scale, coupled), Vectors.Norm(_imbalance));
+        scale = Math.Max(scale, coupled);
+        var length = Vectors.Norm(_imbalance);
         return (length / scale, length / (coupled > 0 ? Math.Min(scale, Leverage * Math.Min(coupled, slope)) : scale));
     }
 
@@ -229,4 +257,8 @@ internal sealed class Optimality
         WantsExactSteps = WantsExactSplits && includingProximal;
         return !WantsExactSplits;
     }
+
+    /// <summary>What was measured at an iterate. Margin is the dual side's distance from its tolerances, as a multiple of them.</summary>
+    private readonly record struct Measures(
+        double Objective, double Size, double Residual, double Shortfall, double Estimate, double Margin, double Steering, bool IsProofCostly);
 }

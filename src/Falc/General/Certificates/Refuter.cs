@@ -28,7 +28,8 @@ internal sealed class Refuter(ScaledProblem problem, Run run)
             verdict = SolverStatus.Infeasible;
         else if (problem.Smooth is { Linear: not null, IsCurved: false } && !hasLowerBound && (isLastChance || state.Gap > last?.Gap / 2))
             verdict = FollowRay(allowance);
-        (_last, _nextLook) = (state, 2L * (run.Iterations - _firstStep));
+        _last = state;
+        _nextLook = 2L * (run.Iterations - _firstStep);
         return verdict;
     }
 

@@ -148,7 +148,8 @@ internal sealed class PaperModel : CompositeModel
     /// <summary>σ²max of the matrix [K, −I], by power iteration. A step that finds it too small raises it.</summary>
     private double EstimateLipschitz()
     {
-        var (squaredNorm, slacks) = (0.0, 0);
+        var squaredNorm = 0.0;
+        var slacks = 0;
         var direction = Run.Workspace.Random.Gaussians(Problem.Size);
         for (var iteration = 0; iteration < 30 && _couplings.Length > 0 && Vectors.Norm(direction) > 0; iteration++)
         {
@@ -198,7 +199,8 @@ internal sealed class PaperModel : CompositeModel
     /// </summary>
     private StepOutcome Stationarity()
     {
-        var (subgradient, projection) = (0.0, 0.0);
+        var subgradient = 0.0;
+        var projection = 0.0;
         Array.Clear(Gradient);
         if (!Problem.Smooth.IsEmpty)
             Problem.Smooth.Evaluate(X, Gradient);
@@ -248,7 +250,8 @@ internal sealed class PaperModel : CompositeModel
                 value += slack.Weight * slack.Function.Value(slack.Value);
             }
 
-            (StartResidual, StartSlack) = (Vectors.Norm(After), Vectors.Norm(block.Image));
+            StartResidual = Vectors.Norm(After);
+            StartSlack = Vectors.Norm(block.Image);
             return value;
         }
     }

@@ -16,11 +16,18 @@ internal sealed class Block
     /// <summary>K is scale · diag(rowScales) · map.</summary>
     public Block(Workspace workspace, Operator map, double scale, double[]? rowScales)
     {
-        (_workspace, Map, Scale, _rowScales) = (workspace, map, scale, rowScales);
+        _workspace = workspace;
+        Map = map;
+        Scale = scale;
+        _rowScales = rowScales;
         IsIdentity = map.IdentityFactor > 0;
         _scratch = new double[rowScales is null ? 0 : Size];
-        (Image, LastImage, NextImage) = (LargeArrays.Zeros(Size), LargeArrays.Zeros(Size), LargeArrays.Zeros(Size));
-        (Slack, Multiplier, NextMultiplier) = (LargeArrays.Zeros(Size), LargeArrays.Zeros(Size), LargeArrays.Zeros(Size));
+        Image = LargeArrays.Zeros(Size);
+        LastImage = LargeArrays.Zeros(Size);
+        NextImage = LargeArrays.Zeros(Size);
+        Slack = LargeArrays.Zeros(Size);
+        Multiplier = LargeArrays.Zeros(Size);
+        NextMultiplier = LargeArrays.Zeros(Size);
     }
 
     public required ConvexFunction Function { get; init; }

@@ -22,7 +22,9 @@ internal sealed class ColumnBalance
 
     private ColumnBalance(Problem source, double[] factors, Workspace workspace)
     {
-        (_source, _factors, _inverses) = (source, factors, ScaledSet.Reciprocals(factors));
+        _source = source;
+        _factors = factors;
+        _inverses = ScaledSet.Reciprocals(factors);
         _balanced = new Problem(source.Rows, source.Columns);
         if (source.Linear is not null)
             _balanced.MinimizeLinear(Times(factors, source.Linear));
@@ -81,7 +83,8 @@ internal sealed class ColumnBalance
     /// <summary>Scaling the rows changes the columns' lengths and the reverse, so the two take turns until the columns are even.</summary>
     private static ColumnBalance? Equilibrate(ref ScaledProblem problem, Workspace workspace)
     {
-        var (source, balance) = (problem.Source, (ColumnBalance?)null);
+        var source = problem.Source;
+        var balance = (ColumnBalance?)null;
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var lengths = new double[problem.Size];

@@ -17,9 +17,11 @@ internal sealed class ScaledProblem
     /// <summary>Scales a problem. With <paramref name="allowProximal"/>, one part on the identity is taken by its prox directly.</summary>
     public ScaledProblem(Problem problem, Workspace workspace, bool allowProximal = true)
     {
-        (Source, _workspace) = (problem, workspace);
+        Source = problem;
+        _workspace = workspace;
         Part[] parts = [.. problem.Terms, .. problem.Constraints];
-        var (cells, maps) = (0.0, 0);
+        var cells = 0.0;
+        var maps = 0;
         for (var k = 0; k < parts.Length; k++)
         {
             parts[k].Map.Verify(workspace, k < problem.Terms.Count ? $"term {k}" : $"constraint {k - problem.Terms.Count}");
@@ -47,7 +49,8 @@ internal sealed class ScaledProblem
         Slope = Units.For(LeadingSlope(varying));
         Smooth = new SmoothPart(problem, Unit, Slope);
         ByPart = new Block?[parts.Length];
-        var (all, coupled) = (new List<Block>(), new List<Block>());
+        var all = new List<Block>();
+        var coupled = new List<Block>();
         foreach (var draft in drafts)
         {
             var block = ByPart[draft.Index] = Finish(draft);
@@ -58,7 +61,8 @@ internal sealed class ScaledProblem
                 coupled.Add(block);
         }
 
-        (All, Coupled) = ([.. all], [.. coupled]);
+        All = [.. all];
+        Coupled = [.. coupled];
     }
 
     public Problem Source { get; }
@@ -176,19 +180,22 @@ internal sealed class ScaledProblem
     /// <summary>The smooth terms' gradient at X = 0 and their strong convexity, in the caller's units.</summary>
     private (double[] Gradient, double Convexity) SmoothAtOrigin()
     {
-        var (smooth, gradient) = (new SmoothPart(Source, 1, 1), new double[Size]);
+        var smooth = new SmoothPart(Source, 1, 1);
+        var gradient = new double[Size];
         smooth.Evaluate(new double[Size], gradient);
         return (gradient, smooth.StrongConvexity);
     }
 
     private Block Finish(Draft draft)
     {
-        var (part, size) = (draft.Part, draft.Part.Map.Rows);
+        var part = draft.Part;
+        var size = draft.Part.Map.Rows;
 
         // A zero operator has no scale of its own, so it takes the one that gives its offset the size of the data.
         if (draft.IsConstant)
             draft = draft with { Scale = Unit / Units.For(Math.Max(Vectors.Norm(part.Offset), draft.Extent)) };
-        var (unit, rowUnits) = (Unit / draft.Scale, draft.RowScales is null ? null : ScaledSet.Reciprocals(draft.RowScales));
+        var unit = Unit / draft.Scale;
+        var rowUnits = draft.RowScales is null ? null : ScaledSet.Reciprocals(draft.RowScales);
         var function = draft.Function is SetFunction set ? new ScaledSet(set, unit, rowUnits, size)
             : part.Noise > 0 ? new NoisyNorm(draft.Function, part.NoiseNorm, part.Noise / unit, size)
             : draft.Function;

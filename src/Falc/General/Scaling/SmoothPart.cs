@@ -16,7 +16,8 @@ internal sealed class SmoothPart
     {
         _unit = unit;
         Linear = problem.Linear is { } linear && Vectors.Largest(linear) > 0 ? Divided(linear, slope) : null;
-        var (quadratics, functions) = (new List<(double, double[]?)>(), new List<(double, ISmoothFunction)>());
+        var quadratics = new List<(double, double[]?)>();
+        var functions = new List<(double, ISmoothFunction)>();
         foreach (var (weight, center) in problem.Quadratics)
         {
             if (weight > 0)
@@ -31,8 +32,10 @@ internal sealed class SmoothPart
             StrongConvexity += weight * function.StrongConvexity * unit / slope;
         }
 
-        (_quadratics, _functions) = ([.. quadratics], [.. functions]);
-        (_point, _scratch) = (new double[functions.Count > 0 ? problem.Size : 0], new double[IsCurved ? problem.Size : 0]);
+        _quadratics = [.. quadratics];
+        _functions = [.. functions];
+        _point = new double[functions.Count > 0 ? problem.Size : 0];
+        _scratch = new double[IsCurved ? problem.Size : 0];
     }
 
     public double[]? Linear { get; }

@@ -90,7 +90,8 @@ internal sealed class Snapshot(ScaledProblem problem)
 
     private static double[][] Allocate(ScaledProblem problem)
     {
-        var (terms, constraints) = (problem.Source.Terms, problem.Source.Constraints);
+        var terms = problem.Source.Terms;
+        var constraints = problem.Source.Constraints;
         var duals = new double[terms.Count + constraints.Count][];
         for (var part = 0; part < duals.Length; part++)
             duals[part] = new double[(part < terms.Count ? terms[part] : constraints[part - terms.Count]).Map.Rows];

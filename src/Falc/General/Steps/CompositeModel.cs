@@ -14,9 +14,15 @@ internal abstract class CompositeModel : Model
 
     protected CompositeModel(ScaledProblem problem, Run run)
     {
-        (Problem, Run) = (problem, run);
+        Problem = problem;
+        Run = run;
         var size = problem.Size;
-        (X, LastX, NextX, Point, Gradient, Scratch) = (Vector(), Vector(), Vector(), Vector(), Vector(), Vector());
+        X = Vector();
+        LastX = Vector();
+        NextX = Vector();
+        Point = Vector();
+        Gradient = Vector();
+        Scratch = Vector();
         _smoothAtPoint = problem.Smooth.IsEmpty ? [] : Vector();
         _optimality = new Optimality(problem, run);
         Kept = new Snapshot(problem);
@@ -97,7 +103,8 @@ internal abstract class CompositeModel : Model
         {
             if (_optimality.WantsExactSteps)
                 proximal.Function.RequireExact();
-            var (shifted, slack) = (proximal.Multiplier, proximal.Slack);
+            var shifted = proximal.Multiplier;
+            var slack = proximal.Slack;
             Vectors.Combine(1, NextX, proximal.Offset is null ? 0 : -1, proximal.Offset ?? NextX, shifted);
             (proximal.SlackValue, wasLimited) =
                 proximal.Function.ConstrainedProx(shifted, Penalty * proximal.Weight / Lipschitz, limit / proximal.Weight, slack);

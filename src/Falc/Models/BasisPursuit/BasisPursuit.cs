@@ -25,7 +25,8 @@ public static class BasisPursuit
         var map = Operator.From(a, nameof(a));
         Require.Cells(b, nameof(b));
         Require.That(b.Rows == map.Rows, nameof(b), $"b has {b.Rows} rows, and A has {map.Rows}.");
-        var (weights, ball) = (WeightsOf(options, map.Columns), ConvexSet.L2Ball(Require.NotNegative(options.Noise, nameof(options.Noise))));
+        var weights = WeightsOf(options, map.Columns);
+        var ball = ConvexSet.L2Ball(Require.NotNegative(options.Noise, nameof(options.Noise)));
         if (options.WarmStart is { } earlier && earlier.Parts.Length != StateParts * b.Columns)
             throw WarmStart.Mismatch();
 
@@ -39,7 +40,8 @@ public static class BasisPursuit
 
         var norm = weights is null ? Norm.L1 : new BuiltInNorm((_, _, _) => new WeightedL1Norm(weights, options.Nonnegative));
         var x = new Matrix(map.Columns, b.Columns);
-        var (total, states) = (Outcome.Trivial, new List<Memory<double>>());
+        var total = Outcome.Trivial;
+        var states = new List<Memory<double>>();
         for (var column = 0; column < b.Columns; column++)
         {
             var own = options.WarmStart?.Parts[(StateParts * column)..(StateParts * (column + 1))];

@@ -35,17 +35,28 @@ internal sealed class CompletionModel : Model
 
     public CompletionModel(Run run, Observations cells, double noise)
     {
-        var (workspace, p, q) = (run.Workspace, cells.ShortSide, cells.LongSide);
-        (_run, _context, _cells) = (run, workspace.Context, cells);
+        var workspace = run.Workspace;
+        var p = cells.ShortSide;
+        var q = cells.LongSide;
+        _run = run;
+        _context = workspace.Context;
+        _cells = cells;
         _unit = Units.For(Vectors.Largest(cells.Values));
         _radius = noise / _unit;
-        (_data, _multiplier, _pull, _scratch) = (Vector(), Vector(), Vector(), Vector());
+        _data = Vector();
+        _multiplier = Vector();
+        _pull = Vector();
+        _scratch = Vector();
         Vectors.Scale(1 / _unit, cells.Values, _data);
         _source = new SparseSource(
             workspace, new(q, p, cells.LongIndices, cells.ShortIndices), new(p, q, cells.ShortIndices, cells.LongIndices));
-        (_svd, _spectralBound, _overlaps) =
-            (new PartialSvd(workspace, p, q), new SparseSpectralBound(workspace, p, q), workspace.NewBuffer());
-        (_last, _current, _next, _kept) = (NewIterate(), NewIterate(), NewIterate(), new Factors(workspace, p, q));
+        _svd = new PartialSvd(workspace, p, q);
+        _spectralBound = new SparseSpectralBound(workspace, p, q);
+        _overlaps = workspace.NewBuffer();
+        _last = NewIterate();
+        _current = NewIterate();
+        _next = NewIterate();
+        _kept = new Factors(workspace, p, q);
         _forecast = new GapForecast(run.Options.Gap, firstRatio: 0.1);
 
         // A low-rank matrix that is spread evenly meets about the observed share of the curvature.
@@ -219,7 +230,8 @@ internal sealed class CompletionModel : Model
     /// <summary>Raises the lower bound if the multiplier allows, and returns the gap that the multiplier gives or promises.</summary>
     private double Certify(double objective)
     {
-        var (tolerance, value) = (_run.Options.Gap, DualValue());
+        var tolerance = _run.Options.Gap;
+        var value = DualValue();
         var estimate = _svd.LargestOnBasis(_source.Set(_multiplier));
         var promised = Math.Abs(1 - (value / estimate / objective));
         if (!(promised <= 0.8 * tolerance))
@@ -243,7 +255,8 @@ internal sealed class CompletionModel : Model
     {
         var rank = warmStart.Parts.Length > 2 ? Math.Min(warmStart.Parts[2].Length, _cells.ShortSide) : 0;
         var parts = warmStart.Open(WarmStartKind.Completion, 2, _cells.Count, rank, rank * _cells.ShortSide, rank * _cells.LongSide);
-        var (ratio, factors) = (parts[0].Span[0] / _unit, _current.Factors);
+        var ratio = parts[0].Span[0] / _unit;
+        var factors = _current.Factors;
         Penalty = parts[0].Span[0] > 0 && parts[0].Span[1] > 0 ? ratio * parts[0].Span[1] : throw WarmStart.Mismatch();
         Vectors.Scale(ratio, parts[1].Span, _multiplier);
         factors.Rank = rank;

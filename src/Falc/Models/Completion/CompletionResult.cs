@@ -6,7 +6,12 @@ namespace Falc;
 public sealed class CompletionResult : SolverResult
 {
     internal CompletionResult(Run run, Outcome outcome, WarmStart? warmStart, LowRankMatrix factors, double noise, double? heldOutError)
-        : base(run, outcome, warmStart) => (Factors, Noise, HeldOutError) = (factors, noise, heldOutError);
+        : base(run, outcome, warmStart)
+    {
+        Factors = factors;
+        Noise = noise;
+        HeldOutError = heldOutError;
+    }
 
     /// <summary>The answer. Index it to predict a cell.</summary>
     public LowRankMatrix Factors { get; }

@@ -17,7 +17,8 @@ internal sealed class Effects
     public Effects(Observations cells)
     {
         _mean = cells.Values.Sum(value => value / cells.Count);
-        var (along, across) = (new double[cells.LongSide], new double[cells.ShortSide]);
+        var along = new double[cells.LongSide];
+        var across = new double[cells.ShortSide];
         for (var sweep = 0; sweep < Sweeps; sweep++)
         {
             Refit(cells.Values, along, cells.LongIndices, across, cells.ShortIndices);

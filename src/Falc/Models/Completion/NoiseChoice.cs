@@ -25,7 +25,8 @@ internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCe
             $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
         var chosen = new SeededRandom(1).Choose(Math.Min(cells.Count / 10, MostHeldOut), cells.Count);
         int[] others = [.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)];
-        var (heldOut, training) = (cells.Pick(chosen), cells.Pick(others));
+        var heldOut = cells.Pick(chosen);
+        var training = cells.Pick(others);
         var effects = new Effects(training);
         var isCentred = options.Center ?? Vectors.Norm(effects.Remove(heldOut).Values) < UsefulEffects * Vectors.Norm(heldOut.Values);
         if (isCentred)
@@ -33,7 +34,9 @@ internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCe
 
         var size = Vectors.Norm(training.Values);
         var best = (Noise: size, Error: Error(heldOut, LowRankMatrix.Zero(cells.Rows, cells.Columns)), Start: (WarmStart?)null);
-        var (ratio, noise, misses) = (FinestRatio, size, 0);
+        var ratio = FinestRatio;
+        var noise = size;
+        var misses = 0;
         SolverStatus? limit = null;
         while (misses < 2 && noise > options.Tolerance * size && limit is null)
         {
@@ -47,7 +50,8 @@ internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCe
             if (gain < 0.999)
             {
                 // An error that falls nearly in step with the allowance shows that the noise is still far below.
-                (ratio, misses) = (gain < Math.Pow(ratio, 0.7) ? Math.Max(CoarsestRatio, ratio * ratio) : FinestRatio, 0);
+                ratio = gain < Math.Pow(ratio, 0.7) ? Math.Max(CoarsestRatio, ratio * ratio) : FinestRatio;
+                misses = 0;
             }
             else
             {

@@ -20,7 +20,9 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         var missing = (int)Require.Cells(data, nameof(data), allowMissing: true).MissingCount;
         var cells = data.Values;
         var count = cells.Length - missing;
-        var (rows, columns, values) = (new int[count], new int[count], new double[count]);
+        var rows = new int[count];
+        var columns = new int[count];
+        var values = new double[count];
         for (int cell = 0, k = 0; cell < cells.Length; cell++)
         {
             if (!double.IsNaN(cells[cell]))
@@ -72,20 +74,25 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
 
     private (int Count, int Repeats, int FirstRepeat) Merge(SparsePattern lines, ReadOnlySpan<double> values)
     {
-        var (count, repeats, firstRepeat) = (0, 0, 0);
-        var (placeOf, timesSeen) = (new int[ShortSide], new int[ShortSide]);
+        var count = 0;
+        var repeats = 0;
+        var firstRepeat = 0;
+        var placeOf = new int[ShortSide];
+        var timesSeen = new int[ShortSide];
         Array.Fill(placeOf, -1);
         for (var line = 0; line < lines.Lines; line++)
         {
             var lineStart = count;
             for (int slot = lines.Start(line), end = lines.Start(line + 1); slot < end; slot++)
             {
-                var (position, value) = (lines.Position(slot), values[lines.Entry(slot)]);
+                var position = lines.Position(slot);
+                var value = values[lines.Entry(slot)];
                 if (double.IsNaN(value))
                     continue;
                 if (placeOf[position] < lineStart)
                 {
-                    (placeOf[position], timesSeen[position]) = (count, 1);
+                    placeOf[position] = count;
+                    timesSeen[position] = 1;
                     (LongIndices[count], ShortIndices[count], Values[count++]) = (line, position, value);
                     continue;
                 }

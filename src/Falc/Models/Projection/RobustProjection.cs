@@ -42,8 +42,10 @@ public static class RobustProjection
 
     private static Decomposition Split(Run run, LowRankMatrix basis, ScaledData data)
     {
-        var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
-        var (known, lowRank) = (data.ZeroFilled(), new Matrix(rows, count));
+        var rows = data.Matrix.Rows;
+        var count = data.Matrix.Columns;
+        var known = data.ZeroFilled();
+        var lowRank = new Matrix(rows, count);
         if (basis.Rank == 0 || data.Norm == 0)
         {
             var size = Vectors.AbsoluteSum(known);
@@ -85,7 +87,12 @@ public static class RobustProjection
 public sealed class RobustProjectionResult : SolverResult
 {
     internal RobustProjectionResult(Run run, Decomposition parts, Matrix coefficients)
-        : base(run, parts.Outcome, parts.WarmStart) => (LowRank, Sparse, Coefficients) = (parts.LowRank, parts.Sparse, coefficients);
+        : base(run, parts.Outcome, parts.WarmStart)
+    {
+        LowRank = parts.LowRank;
+        Sparse = parts.Sparse;
+        Coefficients = coefficients;
+    }
 
     /// <summary>The part that lies in the subspace. It also fills the missing cells.</summary>
     public Matrix LowRank { get; }

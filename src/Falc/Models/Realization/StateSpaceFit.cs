@@ -22,8 +22,13 @@ internal sealed class StateSpaceFit
     private readonly int _order;
     private readonly FullSvd _solver;
 
-    private StateSpaceFit(Workspace workspace, double[] samples, int order) =>
-        (_workspace, _samples, _order, _solver) = (workspace, samples, order, new FullSvd(workspace, samples.Length, 2 * order));
+    private StateSpaceFit(Workspace workspace, double[] samples, int order)
+    {
+        _workspace = workspace;
+        _samples = samples;
+        _order = order;
+        _solver = new FullSvd(workspace, samples.Length, 2 * order);
+    }
 
     /// <summary>The model of the lowest order that comes within the allowed error, or failing that the nearest one.</summary>
     public static StateSpaceModel Smallest(Run run, LowRankMatrix hankel, double[] samples, double allowed)
@@ -47,13 +52,16 @@ internal sealed class StateSpaceFit
 
     private StateSpaceModel FromHankel(LowRankMatrix hankel, double unit)
     {
-        var (a, b, c) = (new Matrix(_order, _order), new Matrix(_order, 1), new Matrix(1, _order));
+        var a = new Matrix(_order, _order);
+        var b = new Matrix(_order, 1);
+        var c = new Matrix(1, _order);
         var observability = Matrix.FromColumnMajor(hankel.U.Values[..(hankel.U.Rows * _order)], hankel.U.Rows, _order);
         for (var k = 0; k < _order; k++)
         {
             var root = Math.Sqrt(hankel.SingularValues[k] / unit);
             Vectors.Scale(root, observability.Column(k), observability.Column(k));
-            (b[k, 0], c[0, k]) = (root * hankel.V[0, k], observability[0, k]);
+            b[k, 0] = root * hankel.V[0, k];
+            c[0, k] = observability[0, k];
         }
 
         // Each row of the observability matrix is the one above it times A.
@@ -77,7 +85,9 @@ internal sealed class StateSpaceFit
                 var (trialStates, trialErrors) = Simulate(trial);
                 if (Weighted(trialErrors, weights) <= Weighted(errors, weights))
                 {
-                    (model, states, errors) = (trial, trialStates, trialErrors);
+                    model = trial;
+                    states = trialStates;
+                    errors = trialErrors;
                     break;
                 }
             }
@@ -124,7 +134,8 @@ internal sealed class StateSpaceFit
 
     private StateSpaceModel Moved(StateSpaceModel model, double[] step, double share)
     {
-        var (a, c) = (new Matrix(_order, _order), new Matrix(1, _order));
+        var a = new Matrix(_order, _order);
+        var c = new Matrix(1, _order);
         Vectors.Combine(1, model.C.Values, share, step.AsSpan(0, _order), c.Values);
         for (var k = 0; k < _order; k++)
             Vectors.Combine(1, model.A.Column(k), share * step[_order + k], model.B.Values, a.Column(k));
@@ -134,7 +145,8 @@ internal sealed class StateSpaceFit
     /// <summary>The state at each time, and each sample less the model's response.</summary>
     private (Matrix States, double[] Errors) Simulate(StateSpaceModel model)
     {
-        var (states, errors) = (new Matrix(_order, _samples.Length), new double[_samples.Length]);
+        var states = new Matrix(_order, _samples.Length);
+        var errors = new double[_samples.Length];
         model.B.Values.CopyTo(states.Column(0));
         for (var t = 0; t < errors.Length; t++)
         {

@@ -12,7 +12,8 @@ internal sealed class ColumnScaling
     public ColumnScaling(Matrix data)
     {
         Require.Cells(data, nameof(data), allowMissing: true);
-        (_medians, Spreads) = (new double[data.Columns], new double[data.Columns]);
+        _medians = new double[data.Columns];
+        Spreads = new double[data.Columns];
         var distances = new double[data.Rows];
         for (var column = 0; column < data.Columns; column++)
         {

@@ -9,12 +9,20 @@ namespace Falc.Models;
 /// </summary>
 internal sealed class PenaltySteering(double gapTolerance)
 {
+    /// <summary>A balance that makes the schedule lower the penalty at its fastest steady rate.</summary>
     private const double Fall = 0.01;
+
+    /// <summary>Douglas-Rachford steps converge for any factor below 2, and fastest a little short of it.</summary>
     private const double OverRelaxation = 1.75;
 
     /// <summary>A split with more outliers than this share is not being recovered exactly.</summary>
     private const double MostOutliers = 0.3;
+
+    /// <summary>Above this, the multiplier is still changing too much for the penalty to fall.</summary>
     private const double LargestDualResidual = 0.5;
+
+    /// <summary>On a sharp problem, a resting penalty cuts the dual residual at least by this factor in all but a few steps.</summary>
+    private const double SlowestSettling = 0.6;
     private const int MostIdleSteps = 3;
 
     /// <summary>The dual residual, as a multiple of the slackness, at which the early steps go fastest.</summary>
@@ -31,27 +39,30 @@ internal sealed class PenaltySteering(double gapTolerance)
 
     public double Relaxation => IsSharp ? 1 : OverRelaxation;
 
-    /// <summary>The share of the objective that a falling penalty can be relied on to take off.</summary>
-    public double Settling(double slackness) => IsSharp ? 0 : Math.Min(slackness / 2, 2 * gapTolerance);
+    /// <summary>The objective, less what a falling penalty can be relied on to take off.</summary>
+    public double SettledObjective(in SplitMeasures measures) =>
+        measures.Objective * (measures.IsFeasible || IsSharp ? 1 : 1 - Math.Min(measures.Slackness / 2, 2 * gapTolerance));
 
-    public void Observe(double outlierShare, double dualResidual, bool isFeasible)
+    public void Observe(in SplitMeasures measures)
     {
-        var isIdle = dualResidual > 0.6 * _lastDualResidual;
-        _idleSteps = Holds(dualResidual, isFeasible) ? _idleSteps + (isIdle ? 1 : 0) : 0;
-        _lastDualResidual = dualResidual;
-        IsSharp &= outlierShare < MostOutliers && _idleSteps < MostIdleSteps;
+        var isIdle = measures.DualResidual > SlowestSettling * _lastDualResidual;
+        _idleSteps = Holds(measures) ? _idleSteps + (isIdle ? 1 : 0) : 0;
+        _lastDualResidual = measures.DualResidual;
+        IsSharp &= measures.OutlierShare < MostOutliers && _idleSteps < MostIdleSteps;
     }
 
     /// <summary>The <see cref="Assessment.Balance"/> to report.</summary>
-    public double Balance(double outlierShare, double dualResidual, double slackness, bool isFeasible, bool isBoundReady)
+    public double Balance(in SplitMeasures measures, bool isBoundReady)
     {
         if (IsSharp)
-            return Holds(dualResidual, isFeasible) ? 1 : outlierShare == 0 ? 0 : Fall;
+            return Holds(measures) ? 1 : measures.OutlierShare == 0 ? 0 : Fall;
         if (isBoundReady)
             return Fall;
-        var balance = dualResidual / (DualLead * slackness) * (1 + Math.Pow(Homestretch * gapTolerance / slackness, 2));
+        var nearness = Homestretch * gapTolerance / measures.Slackness;
+        var balance = measures.DualResidual / (DualLead * measures.Slackness) * (1 + Math.Pow(nearness, 2));
         return balance < FarOff ? Math.Min(balance, AdaptiveSchedule.Band * GentleRise * GentleRise) : balance;
     }
 
-    private static bool Holds(double dualResidual, bool isFeasible) => isFeasible || dualResidual > LargestDualResidual;
+    /// <summary>Whether a sharp problem's penalty rests, so that the multiplier can settle.</summary>
+    private static bool Holds(in SplitMeasures measures) => measures.IsFeasible || measures.DualResidual > LargestDualResidual;
 }

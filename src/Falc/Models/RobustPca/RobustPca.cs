@@ -94,7 +94,8 @@ public static class RobustPca
         var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run);
 
         var factors = model.KeptFactors();
-        var (lowRank, sparse) = (Matrix.Wrap(model.DataBuffer, rows, columns), Matrix.Wrap(model.SpareBuffer, rows, columns));
+        var lowRank = Matrix.Wrap(model.DataBuffer, rows, columns);
+        var sparse = Matrix.Wrap(model.SpareBuffer, rows, columns);
         factors.Expand(run.Workspace.Context, lowRank.View);
         outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
         return new Decomposition(outcome, model.Save(outcome.Status), factors, lowRank, sparse);

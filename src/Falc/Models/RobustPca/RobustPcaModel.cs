@@ -12,6 +12,19 @@ internal sealed class RobustPcaModel : Model
 {
     /// <summary>With more outliers than this share there are no exact zeros to wait for, and a proven gap ends the solve.</summary>
     private const double MostlyOutliers = 0.5;
+
+    /// <summary>A penalty suits a warm start while the slackness is still this many gap tolerances: later ones freeze a new problem.</summary>
+    private const double WarmSlackness = 10;
+
+    /// <summary>A proof is tried only when the estimate leaves this share of the tolerance, as the estimate is always too hopeful.</summary>
+    private const double Promising = 0.95;
+
+    /// <summary>The share of the remaining tolerance that a claimed norm may spend. The rest is kept against rounding.</summary>
+    private const double ClaimShare = 0.9;
+
+    /// <summary>The multiplier's squared length counts as at least this, times λ², so that a zero one divides nothing.</summary>
+    private const double SmallestMultiplier = 1e-6;
+
     private readonly Run _run;
     private readonly NativeContext _context;
     private readonly int _short;
@@ -40,15 +53,23 @@ internal sealed class RobustPcaModel : Model
     public RobustPcaModel(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
         var matrix = data.Matrix;
-        (_run, _context, _unit, _weight, _observed) = (run, run.Workspace.Context, data.Unit, weight, data.Observed);
-        (_short, _long, _isTall) =
-            (Math.Min(matrix.Rows, matrix.Columns), Math.Max(matrix.Rows, matrix.Columns), matrix.Rows > matrix.Columns);
-        (DataBuffer, _state, SpareBuffer) = (Allocate(), Allocate(), Allocate());
+        _run = run;
+        _context = run.Workspace.Context;
+        _unit = data.Unit;
+        _weight = weight;
+        _observed = data.Observed;
+        _short = Math.Min(matrix.Rows, matrix.Columns);
+        _long = Math.Max(matrix.Rows, matrix.Columns);
+        _isTall = matrix.Rows > matrix.Columns;
+        DataBuffer = Allocate();
+        _state = Allocate();
+        SpareBuffer = Allocate();
         _context.Copy(matrix.View.Wide, Data, 1 / _unit);
         _dataNorm = data.Norm;
         _eigenvalues = new double[_short];
         _shrinker = new Shrinker(run.Workspace, _short, _long);
-        (_current, _kept) = (new Factors(run.Workspace, _short, _long), new Factors(run.Workspace, _short, _long));
+        _current = new Factors(run.Workspace, _short, _long);
+        _kept = new Factors(run.Workspace, _short, _long);
         _left = run.Workspace.NewBuffer();
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
         _steering = new PenaltySteering(options.Gap);
@@ -89,10 +110,7 @@ internal sealed class RobustPcaModel : Model
     public WarmStart Save(SolverStatus status)
     {
         var penalty = status == SolverStatus.Optimal ? Math.Max(_warmPenalty, Penalty) : Penalty;
-        return new(
-            WarmStartKind.RobustPca,
-            new[] { _short, _isTall ? 1 : 0, _unit, penalty, _split.DeadZone, _split.Contraction, _split.Bound },
-            _state);
+        return new SavedSplit(_short, _isTall, _unit, penalty, _split, _state).ToWarmStart();
     }
 
     /// <summary>
@@ -106,37 +124,12 @@ internal sealed class RobustPcaModel : Model
 
     public override Assessment UpdateMultipliers()
     {
-        var sums = _sums = MoveState(_current, _current.Rank, _steering.Relaxation);
+        _sums = MoveState(_current, _current.Rank, _steering.Relaxation);
+        var measures = Measure(_sums);
         FitNoiseBall();
-
-        // The pair (L, D − L less the noise) meets the data exactly, so this objective is a true upper bound.
-        var objective = _current.NuclearNorm + (_weight * sums.OutlierSum);
-        var slackness = Math.Abs((_weight * sums.OutlierSum) - ((sums.MultiplierRest - Conjugate(sums)) / Penalty)) / objective;
-        var dualResidual = Math.Sqrt(sums.ChangeSquares / Math.Max(sums.MultiplierSquares, 1e-6 * Penalty * Penalty));
-        var residual = Math.Sqrt(sums.ResidualSquares) / _dataNorm;
-        var negative = Math.Sqrt(sums.NegativeSquares) / _dataNorm;
-        var (isFeasible, outlierShare, tolerance) =
-            (residual <= _resolution && negative <= _run.Options.Tolerance, sums.ClippedCount / _observed, _run.Options.Gap);
-        _steering.Observe(outlierShare, dualResidual, isFeasible);
-        _warmPenalty = slackness > 10 * tolerance ? Penalty : _warmPenalty;
-
-        var settled = objective * (isFeasible ? 1 : 1 - _steering.Settling(slackness));
-        var indicator = (isFeasible ? slackness : slackness / 2) + (dualResidual / 10);
-        if (GapAt(settled) > tolerance && (isFeasible || !_steering.IsSharp) && _forecast.IsDue(indicator))
-            _forecast.Learn(indicator, Certify(settled));
-
-        // The sparse part is made to fit at the end, so the pair that is returned meets the tolerance in each of these cases.
-        var gap = GapAt(objective);
-        var isResolved = isFeasible || (outlierShare > MostlyOutliers && gap <= tolerance);
-        return new Assessment
-        {
-            Objective = objective * _unit,
-            Residual = Math.Max(negative, isResolved ? Math.Min(residual, _run.Options.Tolerance) : residual),
-            Gap = gap <= tolerance ? gap : Math.Min(gap, _forecast.Predict(indicator)),
-            IsGapClosed = gap <= tolerance,
-            Balance = _steering.Balance(outlierShare, dualResidual, slackness, isFeasible, isBoundReady: GapAt(settled) <= tolerance),
-            Rank = _current.Rank,
-        };
+        Steer(measures);
+        ProveIfDue(measures);
+        return Judge(measures);
     }
 
     public override void SetPenalty(double penalty)
@@ -160,6 +153,57 @@ internal sealed class RobustPcaModel : Model
     private Memory<double> Allocate() => LargeArrays.Allocate(_short * _long);
 
     private PanelSource Source(SourceKind kind) => new(Data, _state.Span, _split, kind);
+
+    private SplitMeasures Measure(in SplitSums sums)
+    {
+        // The pair (L, D − L less the noise) meets the data exactly, so this objective is a true upper bound.
+        var objective = _current.NuclearNorm + (_weight * sums.OutlierSum);
+        var residual = Math.Sqrt(sums.ResidualSquares) / _dataNorm;
+        var negative = Math.Sqrt(sums.NegativeSquares) / _dataNorm;
+        return new SplitMeasures
+        {
+            Objective = objective,
+            Slackness = Math.Abs((_weight * sums.OutlierSum) - ((sums.MultiplierRest - Conjugate(sums)) / Penalty)) / objective,
+            DualResidual = Math.Sqrt(sums.ChangeSquares / Math.Max(sums.MultiplierSquares, SmallestMultiplier * Penalty * Penalty)),
+            Residual = residual,
+            Negative = negative,
+            IsFeasible = residual <= _resolution && negative <= _run.Options.Tolerance,
+            OutlierShare = sums.ClippedCount / _observed,
+        };
+    }
+
+    private void Steer(in SplitMeasures measures)
+    {
+        _steering.Observe(measures);
+        if (measures.Slackness > WarmSlackness * _run.Options.Gap)
+            _warmPenalty = Penalty;
+    }
+
+    private void ProveIfDue(in SplitMeasures measures)
+    {
+        var settled = _steering.SettledObjective(measures);
+        var isWorthProving = GapAt(settled) > _run.Options.Gap && (measures.IsFeasible || !_steering.IsSharp);
+        if (isWorthProving && _forecast.IsDue(measures.GapIndicator))
+            _forecast.Learn(measures.GapIndicator, Certify(settled));
+    }
+
+    private Assessment Judge(in SplitMeasures measures)
+    {
+        var gap = GapAt(measures.Objective);
+        var isClosed = gap <= _run.Options.Gap;
+
+        // The sparse part is made to fit at the end, so the pair that is returned meets the tolerance in each of these cases.
+        var isResolved = measures.IsFeasible || (measures.OutlierShare > MostlyOutliers && isClosed);
+        return new Assessment
+        {
+            Objective = measures.Objective * _unit,
+            Residual = Math.Max(measures.Negative, isResolved ? Math.Min(measures.Residual, _run.Options.Tolerance) : measures.Residual),
+            Gap = isClosed ? gap : Math.Min(gap, _forecast.Predict(measures.GapIndicator)),
+            IsGapClosed = isClosed,
+            Balance = _steering.Balance(measures, isBoundReady: GapAt(_steering.SettledObjective(measures)) <= _run.Options.Gap),
+            Rank = _current.Rank,
+        };
+    }
 
     /// <summary>Moves the state toward the leading part of some factors. With no relaxation it only measures that part.</summary>
     private SplitSums MoveState(Factors factors, int rank, double relaxation)
@@ -216,9 +260,9 @@ internal sealed class RobustPcaModel : Model
         {
             var estimate = Math.Max(Penalty, _shrinker.Partial.LargestOnBasis(Source(SourceKind.Multiplier)));
             var promised = 1 - (BoundFor(estimate) / objective);
-            if (promised > 0.95 * tolerance)
+            if (promised > Promising * tolerance)
                 return Math.Max(promised, tolerance);
-            var claim = estimate * (1 + Math.Min(0.9 * (tolerance - promised), Math.Max(promised, 1e-9)));
+            var claim = estimate * (1 + Math.Min(ClaimShare * (tolerance - promised), Math.Max(promised, 1e-9)));
             Source(SourceKind.Multiplier).Gram(_context, Gram);
             if (SpectralBound.Holds(_context, Gram, _long, claim))
             {
@@ -263,16 +307,13 @@ internal sealed class RobustPcaModel : Model
     /// <summary>Rebuilds the state for this solve's weight, noise and scale from the slack and the multiplier of an earlier one.</summary>
     private void Restore(WarmStart warmStart)
     {
-        var parts = warmStart.Open(WarmStartKind.RobustPca, 7, _state.Length);
-        var header = parts[0].Span;
-        if (header[0] != _short || header[1] != (_isTall ? 1 : 0) || !(header[2] > 0 && header[3] > 0 && header[6] > 0))
-            throw WarmStart.Mismatch();
-        var ratio = header[2] / _unit;
-        Penalty = header[3] * ratio;
+        var saved = SavedSplit.Open(warmStart, _short, _isTall, _state.Length);
+        var ratio = saved.Unit / _unit;
+        Penalty = saved.Penalty * ratio;
         _split = _split with { Bound = Penalty * _weight };
-        new PanelSource(Data, parts[1].Span, new Split(header[4], header[5], header[6], 1, _split.Nonnegative), SourceKind.Multiplier)
+        new PanelSource(Data, saved.State.Span, saved.Split with { Nonnegative = _split.Nonnegative }, SourceKind.Multiplier)
             .CopyTo(_context, new MatrixView(SpareBuffer.Span, _short, _long));
-        Vectors.Combine(ratio, parts[1].Span, (_split.Bound / header[6]) - ratio, SpareBuffer.Span, _state.Span);
+        Vectors.Combine(ratio, saved.State.Span, (_split.Bound / saved.Split.Bound) - ratio, SpareBuffer.Span, _state.Span);
         _sums = Source(SourceKind.Multiplier).Measure(_context);
         FitNoiseBall();
     }

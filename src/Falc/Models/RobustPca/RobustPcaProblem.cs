@@ -31,7 +31,8 @@ internal static class RobustPcaProblem
     /// <summary>The paper's start: L = D, and θ = sign(D) scaled into both dual balls.</summary>
     private static PaperStart Start(Run run, double[] known, int rows, double weight, RobustPcaOptions options)
     {
-        var (x, signs) = ((double[])known.Clone(), Array.ConvertAll(known, value => (double)Math.Sign(value)));
+        var x = (double[])known.Clone();
+        var signs = Array.ConvertAll(known, value => (double)Math.Sign(value));
         if (options.Nonnegative)
             Vectors.Clip(x, 0, double.PositiveInfinity, x);
         var outlierNorm = options.Outliers == OutlierKind.Cells ? 1 : Math.Sqrt(rows);

@@ -7,9 +7,15 @@ namespace Falc;
 public sealed class RobustPcaResult : SolverResult
 {
     internal RobustPcaResult(Run run, Decomposition parts, double weight, double noise, double[]? columnScales)
-        : base(run, parts.Outcome, parts.WarmStart) =>
-        (Factors, LowRank, Sparse, SparseWeight, Noise, ColumnScales) =
-            (parts.Factors, parts.LowRank, parts.Sparse, weight, noise, columnScales);
+        : base(run, parts.Outcome, parts.WarmStart)
+    {
+        Factors = parts.Factors;
+        LowRank = parts.LowRank;
+        Sparse = parts.Sparse;
+        SparseWeight = weight;
+        Noise = noise;
+        ColumnScales = columnScales;
+    }
 
     /// <summary>The low-rank part L, which also fills the missing cells.</summary>
     public Matrix LowRank { get; }

@@ -8,7 +8,9 @@ internal sealed class ScaledData
     public ScaledData(Matrix matrix, string name)
     {
         var tally = Require.Cells(matrix, name, allowMissing: true);
-        (Matrix, Largest, Observed) = (matrix, tally.Largest, matrix.Values.Length - tally.MissingCount);
+        Matrix = matrix;
+        Largest = tally.Largest;
+        Observed = matrix.Values.Length - tally.MissingCount;
         MeanSize = tally.OuterSum / Observed;
         Unit = Units.For(tally.Largest);
         if (Units.IsModerate(Unit))

@@ -31,7 +31,8 @@ internal static class SparsePart
     /// <summary>The level at which clipping the cells leaves exactly this length.</summary>
     private static double NoiseThreshold(ReadOnlySpan<double> cells, double radius)
     {
-        var (level, count) = (0.0, double.PositiveInfinity);
+        var level = 0.0;
+        var count = double.PositiveInfinity;
         while (radius > 0)
         {
             var tally = Vectors.TallyOf(cells, level);

@@ -14,7 +14,8 @@ internal static class Loadings
         var found = new List<(double Value, double[] Vector)>();
         foreach (var group in Groups(x, floor / 100))
         {
-            var (block, values) = (new Matrix(group.Count, group.Count), new double[group.Count]);
+            var block = new Matrix(group.Count, group.Count);
+            var values = new double[group.Count];
             for (var cell = 0; cell < block.Values.Length; cell++)
                 block.Values[cell] = x[group[cell % group.Count], group[cell / group.Count]];
             context.Eigen(block.View, values, vectors: true);
@@ -38,7 +39,8 @@ internal static class Loadings
     {
         using var context = new NativeContext(1);
         var count = loadings.Columns;
-        var (spread, scores) = (new Matrix(covariance.Rows, count), new Matrix(count, count));
+        var spread = new Matrix(covariance.Rows, count);
+        var scores = new Matrix(count, count);
         context.Multiply(covariance.View, loadings.View, spread.View);
         context.Multiply(loadings.View.T, spread.View, scores.View);
         var total = Enumerable.Range(0, covariance.Rows).Sum(i => covariance[i, i]);

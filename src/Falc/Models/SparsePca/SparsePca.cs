@@ -84,8 +84,13 @@ public static class SparsePca
 public sealed class SparsePcaResult : SolverResult
 {
     internal SparsePcaResult(Run run, CompositeAnswer answer, Matrix x, Matrix loadings, (double[] Variances, double Total) explained)
-        : base(run, answer.Outcome, answer.WarmStart) =>
-            (X, Loadings, ExplainedVariance, TotalVariance) = (x, loadings, explained.Variances, explained.Total);
+        : base(run, answer.Outcome, answer.WarmStart)
+    {
+        X = x;
+        Loadings = loadings;
+        ExplainedVariance = explained.Variances;
+        TotalVariance = explained.Total;
+    }
 
     /// <summary>The minimizer: a sparse, low-rank estimate of the covariance.</summary>
     public Matrix X { get; }

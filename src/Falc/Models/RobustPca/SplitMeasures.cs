@@ -1,0 +1,27 @@
+namespace Falc.Models;
+
+/// <summary>What one step of robust PCA measured. The objective is in scaled units, and the rest is relative.</summary>
+internal readonly record struct SplitMeasures
+{
+    /// <summary>The gap is seen to follow about this share of the dual residual. Each proof corrects the forecast that rests on it.</summary>
+    private const double DualShare = 0.1;
+
+    public required double Objective { get; init; }
+
+    /// <summary>The sparse term's half of the duality gap.</summary>
+    public required double Slackness { get; init; }
+
+    public required double DualResidual { get; init; }
+
+    public required double Residual { get; init; }
+
+    /// <summary>The length of the negative cells of an L that must have none.</summary>
+    public required double Negative { get; init; }
+
+    public required bool IsFeasible { get; init; }
+
+    public required double OutlierShare { get; init; }
+
+    /// <summary>A cheap figure that falls with the gap. Before the iterate is feasible, a falling penalty removes half the slackness.</summary>
+    public double GapIndicator => (IsFeasible ? Slackness : Slackness / 2) + (DualShare * DualResidual);
+}
