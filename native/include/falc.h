@@ -14,7 +14,7 @@
 #endif
 
 /* Raised with every change to a signature or a structure in this file. */
-#define FALC_ABI_VERSION 1
+#define FALC_ABI_VERSION 2
 
 typedef int32_t falc_status;
 enum {
@@ -113,6 +113,10 @@ FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *patt
 FALC_API falc_status falc_svd(falc_context *context, const falc_matrix *a, double *values, double *u, double *vt);
 /* Eigenvalues in rising order from the lower triangle of a, which is destroyed or replaced by the vectors. */
 FALC_API falc_status falc_eigen(falc_context *context, int64_t size, double *a, int32_t vectors, double *values);
+/* Replaces the lower triangle of a by its Cholesky factor L, or returns FALC_NOT_DEFINITE. */
+FALC_API falc_status falc_cholesky(falc_context *context, int64_t size, double *a);
+/* Replaces the count columns of b by L^-1 b, or by L^-T b when transposed, for the lower triangle L of factor. */
+FALC_API void falc_triangular_solve(int64_t size, const double *factor, int32_t transposed, int64_t count, double *b);
 /* FALC_OK when bound I - a has a Cholesky factor, else FALC_NOT_DEFINITE. Destroys the lower triangle of a. */
 FALC_API falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound);
 /* The largest eigenvalue of a symmetric tridiagonal matrix. */

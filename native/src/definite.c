@@ -1,4 +1,4 @@
-/* Proves a bound on eigenvalues with one blocked Cholesky factorization, whose updates run on all threads. */
+/* The blocked Cholesky factorization, whose updates run on all threads, and what is solved or proven with it. */
 #include "internal.h"
 
 #include <cblas.h>
@@ -26,12 +26,7 @@ static void update_part(const void *argument, int part, int parts) {
                      falc_triangle_share(job->rest.rows, part + 1, parts), job->rest);
 }
 
-falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound) {
-    for (int64_t j = 0; j < size; j++) {
-        double *column = a + j * size + j;
-        falc_combine(size - j, -1, column, 0, column, column);
-        column[0] += bound;
-    }
+falc_status falc_cholesky(falc_context *context, int64_t size, double *a) {
     for (falc_matrix rest = falc_packed(a, size, size); rest.rows > 0;) {
         const int64_t width = falc_min(BLOCK, rest.rows);
         if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)width, rest.values, (lapack_int)size) != 0) {
@@ -52,4 +47,23 @@ falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *
         rest = job.rest;
     }
     return FALC_OK;
+}
+
+void falc_triangular_solve(int64_t size, const double *factor, int32_t transposed, int64_t count, double *b) {
+    const enum CBLAS_TRANSPOSE form = transposed ? CblasTrans : CblasNoTrans;
+    const blasint n = (blasint)size;
+    if (size > 0 && count == 1) {
+        cblas_dtrsv(CblasColMajor, CblasLower, form, CblasNonUnit, n, factor, n, b, 1);
+    } else if (size > 0 && count > 1) {
+        cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, form, CblasNonUnit, n, (blasint)count, 1, factor, n, b, n);
+    }
+}
+
+falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound) {
+    for (int64_t j = 0; j < size; j++) {
+        double *column = a + j * size + j;
+        falc_combine(size - j, -1, column, 0, column, column);
+        column[0] += bound;
+    }
+    return falc_cholesky(context, size, a);
 }

@@ -21,6 +21,31 @@ internal static unsafe class Factorizations
             Guard.Check(NativeMethods.falc_eigen(context, a.Rows, pa, vectors ? 1 : 0, result));
     }
 
+    /// <summary>Replaces the lower triangle by its Cholesky factor L. False when the matrix is not positive definite.</summary>
+    public static bool TryCholesky(this NativeContext context, MatrixView a)
+    {
+        Guard.Require(a.Rows == a.Columns && (a.IsPacked || a.Rows == 0));
+        fixed (double* pa = a.Values)
+            return Guard.Check(NativeMethods.falc_cholesky(context, a.Rows, pa));
+    }
+
+    /// <summary>Replaces each column of b, which are listed one after another, by L⁻¹ b or by L⁻ᵀ b.</summary>
+    public static void SolveTriangular(MatrixView factor, Span<double> b, bool transposed)
+    {
+        if (b.IsEmpty)
+            return;
+        Guard.Require(factor.IsPacked && factor.Rows == factor.Columns && factor.Rows > 0 && b.Length % factor.Rows == 0);
+        fixed (double* pf = factor.Values, pb = b)
+            NativeMethods.falc_triangular_solve(factor.Rows, pf, transposed ? 1 : 0, b.Length / factor.Rows, pb);
+    }
+
+    /// <summary>Replaces b by (L Lᵀ)⁻¹ b.</summary>
+    public static void SolveCholesky(MatrixView factor, Span<double> b)
+    {
+        SolveTriangular(factor, b, transposed: false);
+        SolveTriangular(factor, b, transposed: true);
+    }
+
     /// <summary>Whether a Cholesky factorization shows every eigenvalue to be below the bound. Destroys the lower triangle.</summary>
     public static bool EigenvaluesAreBelow(this NativeContext context, MatrixView a, double bound)
     {

@@ -9,7 +9,7 @@ namespace Falc.Interop;
 internal static unsafe partial class NativeMethods
 {
     public const string Library = "falc_core";
-    public const int AbiVersion = 1;
+    public const int AbiVersion = 2;
 
     [LibraryImport(Library)]
     public static partial int falc_abi_version();
@@ -87,6 +87,12 @@ internal static unsafe partial class NativeMethods
 
     [LibraryImport(Library)]
     public static partial Status falc_eigen(NativeContext context, long size, double* a, int vectors, double* values);
+
+    [LibraryImport(Library)]
+    public static partial Status falc_cholesky(NativeContext context, long size, double* a);
+
+    [LibraryImport(Library)]
+    public static partial void falc_triangular_solve(long size, double* factor, int transposed, long count, double* b);
 
     [LibraryImport(Library)]
     public static partial Status falc_eigenvalues_below(NativeContext context, long size, double* a, double bound);
