@@ -16,12 +16,17 @@ Task("test")
     .IsDependentOn("test-managed");
 
 Task("demo")
-    .Description("Splits a sample into low-rank and sparse parts and writes a report.")
+    .Description("Runs each task on a sample and writes its report.")
     .IsDependentOn("publish")
     .Does(() =>
     {
-        Run(Program, "pcp", Sample, "-o", "artifacts/demo", "--force", "--report");
-        Information("The results are in artifacts/demo. Open {0} in a browser.", Absolute("artifacts/demo/report.html"));
+        EnsureDirectoryDoesNotExist("artifacts/demo");
+        foreach (var (task, sample) in new[] { ("impute", "sensors"), ("anomalies", "sensors"), ("recommend", "purchases") })
+        {
+            Run(Program, task, $"samples/{sample}.csv", "-o", $"artifacts/demo/{task}", "--report");
+        }
+
+        Information("Each folder in {0} has a report.html to open in a browser.", Absolute("artifacts/demo"));
     });
 
 var target = Argument("target", "build");

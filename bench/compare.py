@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the falc program beside its baselines, and prints Markdown tables. Needs NumPy and SciPy; uses Octave and perf if present."""
+"""Measures the falc program beside its baselines, and prints Markdown tables. Needs SciPy, pandas and scikit-learn."""
 import argparse
 import tempfile
 from pathlib import Path
@@ -7,10 +7,12 @@ from pathlib import Path
 import peers
 import profiles
 import scaling
+import tasks
 from processes import FALC, Runner
 from tables import header
 
 SECTIONS = {
+    "impute": tasks.impute,
     "pcp": peers.pcp,
     "video": peers.video,
     "bp": peers.basis_pursuit,
@@ -31,6 +33,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="small sizes and single runs, only to show that it runs")
     parser.add_argument("--runs", type=int, default=3, help="runs of which the fastest counts; default: 3")
     parser.add_argument("--video", metavar="FILE[:NAME]", help="a matrix with frames as columns; default: a synthetic clip")
+    parser.add_argument("--table", metavar="FILE", help="a CSV table in time order with one label column; default: a synthetic one")
     settings = parser.parse_args()
     if unknown := set(settings.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
@@ -38,7 +41,7 @@ def main() -> None:
     header(settings.falc, with_octave="pcp" in sections)
     print(f"- Falc starts afresh for each run. Times are the fastest of up to {runs}; what takes over five seconds runs once.")
     with tempfile.TemporaryDirectory() as folder:
-        runner = Runner(settings.falc, Path(folder), settings.quick, runs, settings.video)
+        runner = Runner(settings.falc, Path(folder), settings.quick, runs, settings.video, settings.table)
         for name in sections:
             print(f"\n## {name}", flush=True)
             SECTIONS[name](runner)

@@ -33,8 +33,8 @@ def pcp(runner: Runner) -> None:
         path = runner.folder / "data.mat"
         scipy.io.savemat(path, {"data": data, "low": low})
         for route in ROUTES if shutil.which("octave") else []:
-            seconds, svds, miss = octave(f"time_ialm('{path}', 1e-8, '{route}', {runner.runs})").split()
-            results[f"Octave, {ROUTE_NAMES[route]}"] = (float(seconds), int(svds), float(miss))
+            words = octave(f"time_ialm('{path}', 1e-8, '{route}', {runner.runs})").split()
+            results[f"Octave, {ROUTE_NAMES[route]}"] = (float(words[0]), int(words[1]), float(words[2]))
         for name, (seconds, svds, miss) in results.items():
             row(f"I-ALM, {name}", n, svds, f"{miss:.1e}", duration(seconds), "", ratio(seconds / run.seconds), ratio(seconds / run.wall))
     if not shutil.which("octave"):

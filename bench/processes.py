@@ -75,6 +75,7 @@ class Runner:
     quick: bool
     runs: int = 1
     video: str | None = None
+    table: str | None = None
 
     def save(self, name: str, data: np.ndarray | scipy.sparse.coo_matrix) -> Path:
         path = self.folder / (name + (".npy" if isinstance(data, np.ndarray) else ".npz"))

@@ -2,15 +2,16 @@
 
 const string SystemPython = "/usr/bin/python3";
 string[] benchSize = HasArgument("quick") ? ["--quick"] : [];
-string[] benchVideo = HasArgument("video") ? ["--video", Argument<string>("video")] : [];
+var benchInputs = new[] { "video", "table" }.Where(name => HasArgument(name))
+    .Select(name => $"--{name}={Argument<string>(name)}").ToArray();
 
 Task("bench")
-    .Description("Runs the benchmarks beside their baselines. Takes --quick and --video=FILE[:NAME].")
+    .Description("Runs the benchmarks beside their baselines. Takes --quick, --video=FILE[:NAME] and --table=FILE.")
     .IsDependentOn("publish")
     .Does(() =>
     {
         Run(["dotnet", "run", "-c", "Release", "--project", "bench/Falc.Benchmarks", "--", .. benchSize]);
-        Run([SystemPython, "bench/compare.py", .. benchSize, .. benchVideo]);
+        Run([SystemPython, "bench/compare.py", .. benchSize, .. benchInputs]);
     });
 
 Task("tables")

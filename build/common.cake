@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
-const string Sample = "samples/sensors.csv";
+const string Sample = "samples/exact/rooms.csv";
 
 var Program = Absolute("artifacts/cli/" + Executable("falc"));
 var HostRuntime = (OperatingSystem.IsWindows() ? "win-" : OperatingSystem.IsMacOS() ? "osx-" : "linux-")

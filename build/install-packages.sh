@@ -4,7 +4,7 @@
 set -euo pipefail
 
 core=(gcc libc6-dev cmake ninja-build git libopenblas-pthread-dev liblapacke-dev)
-linters=(clang-format clang-tidy pyflakes3 shellcheck)
+linters=(clang-format clang-tidy pyflakes3 mypy shellcheck)
 cross=(make dpkg-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 gfortran-mingw-w64-x86-64-win32)
 
 packages=("${core[@]}")
@@ -13,7 +13,7 @@ case $1 in
     test) packages+=("${linters[@]}" ffmpeg) ;;
     test-managed) packages+=(ffmpeg) ;;
     lint | format) packages+=("${linters[@]}") ;;
-    bench | tables) packages+=(python3-scipy octave) ;;
+    bench | tables) packages+=(python3-scipy python3-pandas python3-sklearn octave) ;;
     test-platforms) packages+=("${cross[@]}" qemu-user libstdc++6-arm64-cross wine wine64) ;;
     verify-packages) packages+=(zlib1g-dev) ;;
 esac

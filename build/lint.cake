@@ -18,6 +18,8 @@ Task("lint")
         if (python.Length > 0)
         {
             checks.Add(["pyflakes3", .. python]);
+            checks.Add(["mypy", "--cache-dir=artifacts/mypy", "--disallow-untyped-defs", "--ignore-missing-imports", "--no-site-packages",
+                .. python.Where(file => !file.StartsWith("tests/"))]);
         }
 
         // Every check runs, so that one pass shows all findings.

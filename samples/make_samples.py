@@ -33,10 +33,10 @@ def write_png(name: str, rows: Iterable[Sequence[int]]) -> None:
     (HERE / name).write_bytes(b"\x89PNG\r\n\x1a\n" + chunks)
 
 
-def sensors(rng: random.Random) -> None:
+def rooms(rng: random.Random) -> None:
     """Room temperature = set point + exposure × weather + load × occupancy, which has rank 3 exactly at two decimals."""
-    rooms = [f"{wing}-{floor}{door:02}" for wing in ("north", "south") for floor in (1, 2, 3) for door in range(1, 9)]
-    traits = [(rng.randint(190, 225) / 10, rng.randint(0, 3) / 10, rng.randint(0, 20) / 10) for _ in rooms]
+    names = [f"{wing}-{floor}{door:02}" for wing in ("north", "south") for floor in (1, 2, 3) for door in range(1, 9)]
+    traits = [(rng.randint(190, 225) / 10, rng.randint(0, 3) / 10, rng.randint(0, 20) / 10) for _ in names]
     days = [datetime.date(2025, 3, 1) + datetime.timedelta(day) for day in range(127)]
     table: list[list[float | None]] = []
     spell = 0.0
@@ -56,8 +56,63 @@ def sensors(rng: random.Random) -> None:
         for row in table[first : first + count]:
             row[room] = None
     lines = [[day, *("" if cell is None else f"{cell:.2f}" for cell in row)] for day, row in zip(days, table)]
-    write_table("sensors.csv", [["date", *rooms], *lines[:120]])
-    write_table("sensors-next-week.csv", [["date", *rooms], *lines[120:]])
+    write_table("exact/rooms.csv", [["date", *names], *lines[:120]])
+    write_table("exact/rooms-next-week.csv", [["date", *names], *lines[120:]])
+
+
+def sensors(rng: random.Random) -> None:
+    """Six weeks of an office's hourly readings in six units. They follow the weather, the people and the sun, with noise."""
+    # Name, decimals, level, the weights on weather, people and sun, and the noise.
+    channels = [
+        ("outside_C", 1, 9, 1, 0, 3, 0.3), ("roof_C", 1, 11, 1, 0, 9, 0.5),
+        ("north_C", 1, 20, 0.15, 1.5, 0.2, 0.12), ("south_C", 1, 20.5, 0.15, 1.2, 2.5, 0.12),
+        ("humidity_pct", 0, 45, -1.2, 8, -4, 1), ("co2_north_ppm", 0, 430, 0, 600, 0, 18), ("co2_south_ppm", 0, 440, 0, 480, 0, 18),
+        ("heating_kW", 1, 42, -2.2, -5, -7, 0.9), ("lighting_W", 0, 2400, 0, 9000, -1500, 160), ("water_m3", 3, 0.05, 0, 0.4, 0, 0.01),
+    ]
+    times = [datetime.datetime(2025, 3, 3) + datetime.timedelta(hours=hour) for hour in range(42 * 24)]
+    table: list[list[float | None]] = []
+    weather, clear, busy = 0.0, 1.0, 1.0
+    for time in times:
+        weather = 0.985 * weather + rng.gauss(0, 0.5)
+        if time.hour == 0:
+            clear, busy = rng.uniform(0.2, 1), rng.uniform(0.7, 1) if time.weekday() < 5 else 0.05
+        people = busy * math.exp(-(((time.hour - 13) / 4.2) ** 4))
+        sun = clear * max(0.0, math.sin(math.pi * (time.hour - 6) / 12))
+        table.append([level + a * weather + b * people + c * sun + rng.gauss(0, noise) for _, _, level, a, b, c, noise in channels])
+
+    # First hour, number of hours, channel and error: an open window, a running tap, lights left on, and single glitches.
+    faults = [(226, 4, 2, -2.2), (482, 5, 9, 0.12), (790, 3, 8, 3000), (110, 1, 5, 260), (371, 1, 4, -12), (920, 1, 7, 11)]
+    for first, count, channel, error in faults:
+        for row in table[first : first + count]:
+            row[channel] = (row[channel] or 0) + error
+    outages = [(rng.randrange(len(times)), rng.choice((1, 1, 1, 2, 6, 20)), rng.randrange(len(channels))) for _ in range(90)]
+    for first, count, channel in outages + [(610, 3, channel) for channel in range(len(channels))]:
+        for hour in range(first, min(first + count, len(times))):
+            if not any(start <= hour < start + length and channel == faulty for start, length, faulty, _ in faults):
+                table[hour][channel] = None
+    lines = [
+        [f"{time:%Y-%m-%d %H:%M}", *("" if cell is None else f"{cell:.{channel[1]}f}" for cell, channel in zip(row, channels))]
+        for time, row in zip(times, table)
+    ]
+    write_table("sensors.csv", [["time", *(channel[0] for channel in channels)], *lines])
+
+
+def visits(rng: random.Random) -> None:
+    """Two years of daily visits with a weekly rhythm and slow growth, one outage and one rush."""
+    days = [datetime.date(2024, 1, 1) + datetime.timedelta(day) for day in range(728)]
+    week = (1, 1.05, 1.05, 1, 0.9, 0.5, 0.55)
+    counts = [round((900 + 0.6 * k) * week[day.weekday()] * (1 + rng.gauss(0, 0.03))) for k, day in enumerate(days)]
+    counts[200], counts[523] = 540, 1080
+    write_table("visits.csv", [["date", "visits"], *zip(days, counts)])
+
+
+def purchases(rng: random.Random) -> None:
+    """Each customer buys mostly from one of six shelves of twenty products."""
+    lines: list[Row] = []
+    for customer in range(1, 301):
+        shelf = rng.randrange(6)
+        lines += [[f"c{customer:03}", f"product-{k:03}"] for k in range(120) if rng.random() < (0.45 if k // 20 == shelf else 0.02)]
+    write_table("purchases.csv", [["customer", "product"], *lines])
 
 
 def ratings(rng: random.Random) -> None:
@@ -147,7 +202,7 @@ def pictures() -> None:
 
 
 if __name__ == "__main__":
-    for seed, make in enumerate((sensors, ratings, gaps, sparse_signals, impulse, survey), 1):
+    for seed, make in enumerate((rooms, ratings, gaps, sparse_signals, impulse, survey, sensors, visits, purchases), 1):
         make(random.Random(seed))
     problems()
     pictures()

@@ -9,8 +9,11 @@ internal static class Program
 {
     public static RootCommand CreateRoot()
     {
-        var root = new RootCommand("Low-rank and sparse decomposition, matrix completion and sparse recovery.")
+        var root = new RootCommand("Fills gaps, finds anomalies, recommends, and solves the low-rank and sparse problems behind them.")
         {
+            new ImputeCommand(),
+            new AnomaliesCommand(),
+            new RecommendCommand(),
             new PcpCommand(),
             new CompleteCommand(),
             new BasisPursuitCommand(),
@@ -24,7 +27,7 @@ internal static class Program
         };
         root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
         Examples.ShowInHelp(root);
-        return root.WithExamples("falc info data.csv", "falc pcp data.csv -o result", "falc pcp --help");
+        return root.WithExamples("falc impute data.csv --report", "falc pcp data.csv -o result", "falc anomalies --help");
     }
 
     public static int Run(string[] args, TextWriter output, TextWriter error)

@@ -71,6 +71,9 @@ public sealed record MatrixData
     /// <summary>The number of axes of the array that was read: 1 for a NumPy vector, 4 for frames with a channel axis.</summary>
     internal int Axes { get; init; } = 2;
 
+    /// <summary>False for a list of cells that came without values, and so are all 1.</summary>
+    internal bool HasValues { get; init; } = true;
+
     /// <summary>The format in which results "like the input" are written.</summary>
     internal MatrixFormat OutputFormat => Format switch
     {
@@ -99,6 +102,9 @@ public sealed record MatrixData
 
     /// <summary>A matrix of any shape that shares only this one's text dialect.</summary>
     public MatrixData Unlabelled(Matrix values) => new(values) { Dialect = Dialect, Format = Format };
+
+    /// <summary>Listed cells of the same shape, with these labels and text dialect.</summary>
+    internal MatrixData WithCells(SparseMatrix cells) => this with { Dense = null, Sparse = cells };
 
     /// <summary>One column in this matrix's text dialect, which a NumPy file holds as a 1-D array.</summary>
     internal MatrixData Vector(ReadOnlySpan<double> values) =>

@@ -6,6 +6,7 @@ namespace Falc;
 public sealed class LowRankMatrix
 {
     private readonly double[] _singularValues;
+    private Tuple<double[], double[]>? _means;
 
     internal LowRankMatrix(Matrix u, double[] singularValues, Matrix v)
     {
@@ -38,6 +39,22 @@ public sealed class LowRankMatrix
                 sum += U[row, k] * _singularValues[k] * V[column, k];
             return sum;
         }
+    }
+
+    /// <summary>The same factors with rows and columns exchanged. Nothing is copied.</summary>
+    public LowRankMatrix Transpose() => new(V, _singularValues, U);
+
+    /// <summary>One cell, where a negative row or column stands for the average one.</summary>
+    internal double AtOrAverage(int row, int column)
+    {
+        var (meanU, meanV) = _means ??= Tuple.Create(ColumnMeans(U), ColumnMeans(V));
+        var sum = 0.0;
+        for (var k = 0; k < Rank; k++)
+            sum += (row < 0 ? meanU[k] : U[row, k]) * _singularValues[k] * (column < 0 ? meanV[k] : V[column, k]);
+        return sum;
+
+        static double[] ColumnMeans(Matrix factor) =>
+            [.. Enumerable.Range(0, factor.Columns).Select(k => factor.Column(k).ToArray().Average())];
     }
 
     /// <summary>Forms the whole matrix.</summary>

@@ -8,6 +8,9 @@ namespace Falc.Cli.Tests;
 public partial class DocumentationTests : InSampleFolder
 {
     [Theory]
+    [InlineData("impute")]
+    [InlineData("anomalies")]
+    [InlineData("recommend")]
     [InlineData("commands")]
     [InlineData("files")]
     [InlineData("video")]

@@ -17,9 +17,48 @@ public class DocumentedCodeTests : InSampleFolder
     }
 
     [Fact]
-    public void RobustPcaPage()
+    public void ImputePage()
     {
         Matrix readings = MatrixFile.Read("samples/sensors.csv").ToDense();
+        ImputationResult filled = Imputation.Solve(readings);
+        Matrix table = filled.Completed;
+        double error = filled.Columns[0].HeldOutError; // in degrees
+
+        Assert.DoesNotContain(double.NaN, table.Values.ToArray());
+        Assert.InRange(error, 0.1, 0.5 * filled.Columns[0].MeanError);
+    }
+
+    [Fact]
+    public void AnomaliesPage()
+    {
+        Matrix visits = MatrixFile.Read("samples/visits.csv").ToDense();
+        AnomalyResult found = AnomalyDetection.Solve(visits);
+        int[] days = [.. found.Anomalies.Select(anomaly => anomaly.Row)]; // 523 and 200
+
+        Assert.Equal([523, 200], days);
+    }
+
+    [Fact]
+    public void RecommendPage()
+    {
+        // Ten users like items 0 to 2 and not item 3. The last has not seen item 2.
+        int[] users = [.. Enumerable.Range(0, 40).Where(k => k != 38).Select(k => k / 4)];
+        int[] items = [.. Enumerable.Range(0, 40).Where(k => k != 38).Select(k => k % 4)];
+        double[] stars = [.. items.Select(item => item < 3 ? 5.0 : 1.0)];
+        RecommendationResult learnt = Recommendation.Solve(new SparseMatrix(10, 4, users, items, stars));
+        Suggestion best = learnt.TopFor(user: 9, count: 1)[0]; // item 2
+
+        SparseMatrix newcomer = new(1, 4, new[] { 0 }, new[] { 0 }, new[] { 5.0 });
+        double rating = Recommendation.SolveForNewUsers(learnt, newcomer).Predict(user: 0, item: 3); // about 1
+
+        Assert.Equal(2, best.Item);
+        Assert.Equal(1, rating, 0.2);
+    }
+
+    [Fact]
+    public void RobustPcaPage()
+    {
+        Matrix readings = MatrixFile.Read("samples/exact/rooms.csv").ToDense();
         RobustPcaResult split = RobustPca.Solve(readings);
         double fault = split.Sparse[47, 22]; // 8.6
 
@@ -27,7 +66,7 @@ public class DocumentedCodeTests : InSampleFolder
         RobustPcaResult stable = RobustPca.Solve(readings, new RobustPcaOptions { Noise = noise });
         int[] ranks = [.. RobustPca.SolveNoisePath(readings, [10, 3, 1]).Select(result => result.Rank)];
 
-        Matrix week = MatrixFile.Read("samples/sensors-next-week.csv").ToDense();
+        Matrix week = MatrixFile.Read("samples/exact/rooms-next-week.csv").ToDense();
         RobustProjectionResult days = RobustProjection.Solve(split.Factors.V, week.Transpose());
         double newFault = days.Sparse[19, 3]; // 6.5
 

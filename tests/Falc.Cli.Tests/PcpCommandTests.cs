@@ -11,7 +11,7 @@ public class PcpCommandTests : SolvingTest
     [InlineData("mtx")]
     public void TheSensorFaultsAreFoundAndLabelled(string format)
     {
-        Solve($"pcp samples/sensors.csv --format {format}");
+        Solve($"pcp samples/exact/rooms.csv --format {format}");
         Assert.Equal((3, 23, ""), (Figure("rank"), Figure("outliers"), Warnings()));
         Assert.Equal(["2025-04-17", "north-307", "30.75"], Table("outliers.csv")[1][..3]);
         Assert.True(File.Exists(Path.Join(Results, $"sparse.{format}")));
@@ -34,25 +34,25 @@ public class PcpCommandTests : SolvingTest
     public void NoiseIsPointedOutAndEstimated()
     {
         Solve("generate pcp --rows 80 --rank 2 --noise 0.01 -o ~/planted");
-        Assert.Contains("--noise auto", Solve("pcp ~/planted/data.npy -o ~/exact").Output);
+        Assert.Contains("--noise auto", Solve("pcp ~/planted/data.npy -o ~/exact").Error);
         Solve("pcp ~/planted/data.npy --noise auto");
         Assert.InRange(Figure("noise") / (80 * 0.01 / Math.Sqrt(3)), 0.8, 1.4);
         AssertClose(Values("low-rank", "planted"), Values("low-rank"), 0.05);
-        Assert.Equal("", Warnings());
+        Assert.Contains("no larger than the noise", Assert.Single(Warnings().Split('\n')));
     }
 
     [Fact]
     public void ANoiseEstimateThatALimitCutShortGetsAWarning()
     {
-        Solve("pcp samples/sensors.csv --noise auto --max-iterations 2", code: 3);
+        Solve("pcp samples/exact/rooms.csv --noise auto --max-iterations 2", code: 3);
         Assert.Contains("cut short", Warnings());
     }
 
     [Fact]
     public void AColumnInOtherUnitsIsPointedOutAndScaled()
     {
-        SaveChanged("mixed.csv", Sample("sensors.csv"), (_, column, value) => column == 4 ? 1000 * value : value);
-        Assert.Contains("warning: Column 5 ", Solve("pcp ~/mixed.csv -o ~/plain").Error);
+        SaveChanged("mixed.csv", Sample("exact/rooms.csv"), (_, column, value) => column == 4 ? 1000 * value : value);
+        Assert.Contains("warning: Column '5' ", Solve("pcp ~/mixed.csv -o ~/plain").Error);
         Solve("pcp ~/mixed.csv --scale-columns");
         Assert.Equal("", Warnings());
         Assert.Equal(8.6, Values("sparse")[47, 22], 0.01);
@@ -69,14 +69,14 @@ public class PcpCommandTests : SolvingTest
     [Fact]
     public void TheLowRankPartCanBeKeptNonnegative()
     {
-        SaveChanged("lowered.csv", Sample("sensors.csv"), (_, _, value) => value - 19);
+        SaveChanged("lowered.csv", Sample("exact/rooms.csv"), (_, _, value) => value - 19);
         Solve("pcp ~/lowered.csv --nonnegative --tol 1e-4 --gap 1e-2");
         Assert.InRange(Values("low-rank").Values.ToArray().Min(), -0.02, 0.02);
     }
 
     [Theory]
-    [InlineData("pcp samples/sensors.csv", "--noise-path", "--noise", "5,1")]
-    [InlineData("pcp samples/sensors.csv", "--weight-path", "--sparse-weight", "0.2,0.1")]
+    [InlineData("pcp samples/exact/rooms.csv", "--noise-path", "--noise", "5,1")]
+    [InlineData("pcp samples/exact/rooms.csv", "--weight-path", "--sparse-weight", "0.2,0.1")]
     [InlineData("complete samples/gaps.csv", "--noise-path", "--noise", "5,1")]
     [InlineData("bp samples/bp-a.csv samples/bp-b.csv", "--noise-path", "--noise", "5,1")]
     public void APathAgreesWithSingleSolves(string line, string pathOption, string option, string values)

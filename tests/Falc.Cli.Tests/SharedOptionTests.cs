@@ -5,8 +5,8 @@ public class SharedOptionTests : SolvingTest
 {
     public static TheoryData<string> Commands =>
     [
-        "pcp samples/sensors.csv",
-        "pcp samples/sensors.csv --schedule paper",
+        "pcp samples/exact/rooms.csv",
+        "pcp samples/exact/rooms.csv --schedule paper",
         "complete samples/gaps.csv",
         "complete samples/ratings.csv --noise 20 --center",
         "complete samples/ratings.csv --noise auto",
@@ -47,7 +47,7 @@ public class SharedOptionTests : SolvingTest
     [Fact]
     public void ATimeLimitKeepsTheBestIterate()
     {
-        Assert.Contains("--resume", Solve("pcp samples/sensors.csv --time-limit 0", ExitCode.Limit).Output);
+        Assert.Contains("--resume", Solve("pcp samples/exact/rooms.csv --time-limit 0", ExitCode.Limit).Output);
         Assert.Equal(("time-limit", 120), (Status(), Values("low-rank").Rows));
     }
 
@@ -72,8 +72,8 @@ public class SharedOptionTests : SolvingTest
     [Fact]
     public void QuietSaysNothingAndVerboseLogsSteps()
     {
-        Assert.Equal(new Outcome(ExitCode.Success, "", ""), Solve("pcp samples/sensors.csv --quiet"));
-        Assert.Contains("\nstep ", Solve("pcp samples/sensors.csv --verbose --force").Error);
+        Assert.Equal(new Outcome(ExitCode.Success, "", ""), Solve("pcp samples/exact/rooms.csv --quiet"));
+        Assert.Contains("\nstep ", Solve("pcp samples/exact/rooms.csv --verbose --force").Error);
     }
 
     [Fact]
@@ -93,12 +93,12 @@ public class SharedOptionTests : SolvingTest
     [InlineData("t.csv has 3 rows", "1\n2\n3\n", "bp samples/bp-a.csv ~/t.csv")]
     [InlineData("--weights", "1\n2\n3\n", "bp samples/bp-a.csv samples/bp-b.csv --weights ~/t.csv")]
     [InlineData("row 1, column 1 is negative", "-1\n", "bp ~/t.csv ~/t.csv --weights ~/t.csv")]
-    [InlineData("--weight-path takes positive", "", "pcp samples/sensors.csv --weight-path 1,0")]
-    [InlineData("--tol takes", "", "pcp samples/sensors.csv --tol 2")]
-    [InlineData("--noise or --noise-path", "", "pcp samples/sensors.csv --noise 1 --noise-path 2")]
-    [InlineData("--size", "", "pcp samples/sensors.csv --size 10")]
-    [InlineData("--resume names", "", "pcp samples/sensors.csv --resume Version1/pcp-stopped")]
-    [InlineData("cannot resume", "", "pcp samples/sensors.csv --resume Version1/solve-stopped")]
+    [InlineData("--weight-path takes positive", "", "pcp samples/exact/rooms.csv --weight-path 1,0")]
+    [InlineData("--tol takes", "", "pcp samples/exact/rooms.csv --tol 2")]
+    [InlineData("--noise or --noise-path", "", "pcp samples/exact/rooms.csv --noise 1 --noise-path 2")]
+    [InlineData("--size", "", "pcp samples/exact/rooms.csv --size 10")]
+    [InlineData("--resume names", "", "pcp samples/exact/rooms.csv --resume Version1/pcp-stopped")]
+    [InlineData("cannot resume", "", "pcp samples/exact/rooms.csv --resume Version1/solve-stopped")]
     [InlineData("--rank does not go", "", "generate bp --rank 2")]
     public void ARefusalUsesTheUsersTermsAndWritesNothing(string words, string table, string line)
     {

@@ -23,7 +23,8 @@ public class SignalTests : SolvingTest
         Assert.Equal((ExitCode.Interrupted, "cancelled", 200), (falc.ExitCode, Status(), Values("low-rank").Rows));
 
         Solve("pcp ~/planted/data.npy --resume ~/results --force");
-        Assert.Equal(("optimal", ""), (Status(), Warnings()));
+        Assert.Equal("optimal", Status());
+        Assert.DoesNotContain("anew", Warnings());
     }
 
     private sealed class UnixFactAttribute : FactAttribute

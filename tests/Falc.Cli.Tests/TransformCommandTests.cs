@@ -9,8 +9,8 @@ public class TransformCommandTests : SolvingTest
     [InlineData("--format mtx")]
     public void NewRowsShowTheirFault(string options)
     {
-        Solve($"pcp samples/sensors.csv {options} -o ~/fit");
-        Solve("transform ~/fit samples/sensors-next-week.csv --rows");
+        Solve($"pcp samples/exact/rooms.csv {options} -o ~/fit");
+        Solve("transform ~/fit samples/exact/rooms-next-week.csv --rows");
         Assert.Equal(["2025-07-02", "north-304"], Table("outliers.csv")[1][..2]);
         AssertClose(new Matrix(7, 48) { [3, 19] = 6.5 }, Values("sparse"), 0.02);
         Assert.Equal("2025-07-02", Data("coefficients").RowLabels![3]);
@@ -19,9 +19,9 @@ public class TransformCommandTests : SolvingTest
     [Fact]
     public void ColumnsAreMatchedByLabel()
     {
-        var lines = File.ReadLines(Shipped("samples/sensors-next-week.csv")).Select(line => line.Split(','));
+        var lines = File.ReadLines(Shipped("samples/exact/rooms-next-week.csv")).Select(line => line.Split(','));
         Save("shuffled.csv", string.Join('\n', lines.Select(cells => string.Join(',', cells[1..^2].Reverse().Prepend(cells[0])))));
-        Solve("pcp samples/sensors.csv -o ~/fit");
+        Solve("pcp samples/exact/rooms.csv -o ~/fit");
         Solve("transform ~/fit ~/shuffled.csv --rows");
         AssertClose(new Matrix(7, 48) { [3, 19] = 6.5 }, Values("sparse"), 0.02);
     }
@@ -62,8 +62,8 @@ public class TransformCommandTests : SolvingTest
     [Fact]
     public void AMisfitNamesTheOptionThatMendsIt()
     {
-        Solve("pcp samples/sensors.csv -o ~/fit");
-        AssertRefused("add --rows", Words("transform ~/fit samples/sensors-next-week.csv"));
+        Solve("pcp samples/exact/rooms.csv -o ~/fit");
+        AssertRefused("add --rows", Words("transform ~/fit samples/exact/rooms-next-week.csv"));
         AssertRefused("Only those of pcp and complete", Words("transform Version1/solve-finished samples/gaps.csv"));
     }
 }

@@ -4,7 +4,6 @@ using Falc.Cli.Solving;
 using Falc.IO;
 using Falc.IO.Cells;
 using Falc.IO.Media;
-using Falc.IO.Text;
 
 namespace Falc.Cli.Commands;
 
@@ -20,64 +19,52 @@ internal sealed class CompleteCommand : Command
         new("M") { Description = "A matrix with gaps, a coordinate file, a row,column,value table or an image." };
     private readonly Option<double?> _noise =
         NumberOption.OrAuto("--noise", "The noise δ to allow, or auto to choose it on held-out cells. Default: 0.");
-    private readonly Option<string> _predict =
-        new("--predict") { Description = "Fill the cells that this file lists, into predictions.csv.", HelpName = "CELLS" };
+    private readonly Option<string> _predict = Predictions.Option();
     private readonly Option<bool> _center =
-        new("--center", "--centre") { Description = "Take out row and column effects first. --noise auto does so too." };
+        new("--center", "--centre") { Description = "Take out row and column effects first. --noise auto does so where it helps." };
     private readonly Option<bool> _noCenter =
         new("--no-center", "--no-centre") { Description = "Leave row and column effects in, also with --noise auto." };
+    private readonly Option<bool> _scale =
+        new("--scale-columns") { Description = "Put columns in mixed units on one scale first. --noise auto does so where it helps." };
+    private readonly Option<bool> _noScale =
+        new("--no-scale-columns") { Description = "Leave the columns in their units, also with --noise auto." };
     private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
-    private readonly Option<string> _layout =
-        new("--layout") { Description = "Whether a table's lines are rows of a matrix or single cells. Default: auto." };
     private readonly Option<string> _mask =
         new("--mask") { Description = "An image that is white at the pixels of M to fill.", HelpName = "IMAGE" };
     private readonly SolveOptions _solve;
+    private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
 
     public CompleteCommand()
         : base("complete", "Fill in a matrix: min ‖X‖* with ‖X − M‖₂ ≤ δ on the observed cells.")
     {
         Arguments.Add(_data);
-        _layout.AcceptOnlyFromAmong("auto", "matrix", "cells");
-        this.AddOptions(_noise, _predict, _center, _noCenter, _noisePath, _layout, _mask);
+        this.AddOptions(_noise, _predict, _center, _noCenter, _scale, _noScale, _noisePath, _mask);
         this.AllowOneOf(_noise, _noisePath);
         this.AllowOneOf(_center, _noCenter);
+        this.AllowOneOf(_scale, _noScale);
         _solve = new SolveOptions(this);
+        _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc complete ratings.csv --noise auto --predict wanted.csv", "falc complete photo.png --mask scratches.png");
         SetAction(Run);
     }
 
-    /// <summary>A row or a column that the data lacks stands for the average one.</summary>
-    private static void Predict(Outputs outputs, MatrixData input, CellList cells, LowRankMatrix answer)
-    {
-        double[] MeanRow(Matrix factor) => [.. Enumerable.Range(0, answer.Rank).Select(k => factor.Column(k).ToArray().Average())];
-        var meanU = MeanRow(answer.U);
-        var meanV = MeanRow(answer.V);
-        double Value(int cell)
-        {
-            var row = cells.Row(cell);
-            var column = cells.Column(cell);
-            var sum = 0.0;
-            for (var k = 0; k < answer.Rank; k++)
-                sum += (row < 0 ? meanU[k] : answer.U[row, k]) * answer.SingularValues[k] * (column < 0 ? meanV[k] : answer.V[column, k]);
-            return sum;
-        }
-
-        outputs.Add("predictions.csv", stream => TableColumn.Write(
-            stream, input.Dialect, cells.Count, cells.RowIds("row"), cells.ColumnIds("column"), TableColumn.OfNumbers("value", Value)));
-        outputs.Findings.Add($"predictions.csv has {Summary.Count(cells.Count, "cell")}");
-    }
-
     private static void Describe(CompletionResult result, Outputs outputs, MatrixData input, MaskedImage? image)
     {
         outputs.AddFactors(input, result.Factors);
+        outputs.AddColumnScales(input, result.ColumnScales);
         outputs.Details.Add(("noise", result.Noise));
         if (result.HeldOutError is { } error)
         {
             outputs.Details.Add(("heldOutError", error));
             outputs.Findings.Add(
                 Summary.Text($"the noise was chosen as {result.Noise:G4}; the root mean square error on held-out cells is {error:G4}"));
+            if (result.IsCentered || result.ColumnScales is not null)
+            {
+                outputs.Findings.Add(
+                    $"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
+            }
         }
 
         var completed = input.Dense is null ? null : result.Factors.ToDense();
@@ -101,27 +88,25 @@ internal sealed class CompleteCommand : Command
         var image = ImageFile.HasImageExtension(path) ? MaskedImage.Read(path, mask, ImageCopies, job.Cancellation) : null;
         if (image is null && mask is not null)
             throw new UsageException($"--mask goes with an image, and {path} is not one. In a matrix, leave missing cells empty or NaN.");
-        var layout = Enum.Parse<InputLayout>(parsed.GetValue(_layout) ?? "auto", ignoreCase: true);
-        var input = image is null ? CellTable.Read(path, layout, _reading.ToReadOptions(parsed)) : new MatrixData(image.Data);
-        job.Accept(path, input, allowGaps: true);
+        var input = image is null
+            ? _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Auto)
+            : job.Accept(path, new MatrixData(image.Data), allowGaps: true);
         if (image is not null)
         {
             job.Note(path, image.Notes);
             job.Warn(image.Warnings);
-            job.UsePictureDefaults();
+            job.UseLooseDefaults();
         }
 
-        var cells = wanted is null ? null : CellList.Read(wanted, input);
-        if (cells?.UnknownCount is > 0 and var unknown)
-            job.Warn($"{unknown} of the wanted cells name a row or a column that the data lacks. The average one stands in for it.");
-
+        var predictions = Predictions.Read(job, wanted, input);
         var noise = parsed.GetValue(_noise) ?? 0;
-        var options = new CompletionOptions(job.Solver)
+        var options = new CompletionOptions(job.SolverFor(input))
         {
             Noise = double.IsNaN(noise) ? 0 : noise,
             ChooseNoise = double.IsNaN(noise),
             Center = parsed.GetValue(_center) ? true : parsed.GetValue(_noCenter) ? false : null,
-            Labels = (input.RowNames(), input.ColumnNames()),
+            ScaleColumns = parsed.GetValue(_scale) ? true : parsed.GetValue(_noScale) ? false : null,
+            IsPicture = image is not null || input.Frames is not null,
         };
         if (parsed.GetValue(_noisePath) is { Length: > 0 } noises)
         {
@@ -139,8 +124,7 @@ internal sealed class CompleteCommand : Command
         void Write(CompletionResult result, Outputs outputs)
         {
             Describe(result, outputs, input, image);
-            if (cells is not null)
-                Predict(outputs, input, cells, result.Factors);
+            predictions?.Write(outputs, result.Factors.AtOrAverage);
         }
     }
 }

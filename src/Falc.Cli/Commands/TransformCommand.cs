@@ -14,6 +14,7 @@ internal sealed class TransformCommand : Command
         new("--rows") { Description = "NEW holds new rows, such as later days of a table, not new columns." };
     private readonly MediaOptions _media = new();
     private readonly SolveOptions _solve;
+    private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
 
     public TransformCommand()
@@ -24,6 +25,7 @@ internal sealed class TransformCommand : Command
         Options.Add(_rows);
         _solve = new SolveOptions(this);
         _media.AddTo(this);
+        _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc transform clip-pcp later.mp4", "falc transform sensors-pcp next-week.csv --rows");
         SetAction(Run);
@@ -65,6 +67,21 @@ internal sealed class TransformCommand : Command
         return scaled;
     }
 
+    /// <summary>The completed matrix, turned so that the new samples are further columns of it.</summary>
+    private static LowRankMatrix Known(SavedResult earlier, Matrix directions, bool byRows)
+    {
+        var values = earlier.Read("singular-values").ToDense().Values.ToArray();
+        var samples = earlier.Read(byRows ? "u" : "v").ToDense();
+        return values.Length == directions.Columns && samples.Columns == directions.Columns
+            ? new LowRankMatrix(directions, values, samples)
+            : throw new UsageException($"u, singular-values and v beside {earlier.PathOf(ReportFile.Name)} do not have one rank.");
+    }
+
+    /// <summary>The error of a cell where the report has it in the solver's units, zero for exact data, and else null.</summary>
+    private static double? NoiseOf(SavedResult earlier) => ReportFile.Figure(earlier, "noise") == 0 ? 0
+        : earlier.Has(Outputs.ColumnScales) ? null
+        : ReportFile.Figure(earlier, "heldOutError");
+
     private int Run(ParseResult parsed)
     {
         var folder = parsed.GetRequiredValue(_result);
@@ -76,13 +93,13 @@ internal sealed class TransformCommand : Command
             throw new UsageException($"{folder} holds a result of '{command}'. Only those of pcp and complete have a subspace.");
         using var job = new Job(parsed, _solve, path, folder);
         var basis = earlier.Read(byRows ? "v" : "u");
-        var scales = byRows && earlier.Has(PcpCommand.ColumnScales) ? earlier.Read(PcpCommand.ColumnScales).AsVector(folder) : null;
+        var scales = byRows && earlier.Has(Outputs.ColumnScales) ? earlier.Read(Outputs.ColumnScales).AsVector(folder) : null;
         var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
         {
-            var options = _reading.ToReadOptions(parsed);
-            var data = command == "complete" ? CellTable.Read(path, InputLayout.Auto, options) : MatrixFile.Read(path, options);
-            job.Accept(path, data, allowGaps: true);
-            data = data.WithValues(command == "complete" && data.Sparse is { } cells ? cells.WithGaps() : data.ToDense());
+            var usual = command == "complete" ? InputLayout.Auto : InputLayout.Matrix;
+            var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), usual);
+            var hasGaps = command == "complete" || data.Format is MatrixFormat.Csv or MatrixFormat.Xlsx;
+            data = hasGaps ? data.WithGaps() : data.WithValues(data.ToDense());
             var isLaidAcross = byRows ? data.Columns == 1 && data.Rows == basis.Rows : data.Rows == 1 && data.Columns == basis.Rows;
             data = isLaidAcross && basis.Rows > 1 ? data.Transposed() : data;
             return byRows
@@ -91,7 +108,7 @@ internal sealed class TransformCommand : Command
         });
 
         if (!input.IsTable)
-            job.UsePictureDefaults();
+            job.UseLooseDefaults();
         var values = input.Data.ToDense();
         var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, input.IsTable ? "rows" : "values in each frame");
         if (size != basis.Rows || (scales is not null && scales.Length != size))
@@ -104,7 +121,10 @@ internal sealed class TransformCommand : Command
 
         var columns = ScaleRows(byRows ? values.Transpose() : values, scales, -1);
         var settings = job.Solver with { Labels = (null, byRows ? input.Data.RowLabels : input.Data.ColumnLabels) };
-        var answer = RobustProjection.Solve(ScaleRows(basis.ToDense(), scales, -1), columns, settings, job.Cancellation);
+        var directions = ScaleRows(basis.ToDense(), scales, -1);
+        var answer = command == "complete" && input.IsTable
+            ? RobustProjection.SolveWithPrior(Known(earlier, directions, byRows), columns, NoiseOf(earlier), settings, job.Cancellation)
+            : RobustProjection.Solve(directions, columns, settings, job.Cancellation);
         return job.Finish("Transform", input.Data.OutputFormat, answer, (result, outputs) =>
         {
             Matrix Back(Matrix part) => byRows ? ScaleRows(part, scales, 1).Transpose() : part;

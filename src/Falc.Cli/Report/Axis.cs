@@ -26,6 +26,14 @@ internal sealed class Axis
         double Place(double value) => (value - first + room) / (last - first + (2 * room));
     }
 
+    /// <summary>An axis for a stretch of rows, with a few of their labels.</summary>
+    public static Axis Rows(int first, int last, IReadOnlyList<string> labels)
+    {
+        var plain = Counts(first, last);
+        var rows = Enumerable.Range(0, 3).Select(k => first + (int)((last - first) * (0.15 + (0.35 * k)))).Distinct();
+        return new(plain._place, rows.Select(row => (plain._place(row), Markup.Escape(labels[row]))));
+    }
+
     /// <summary>An axis that covers two finite values and ends on ticks.</summary>
     public static Axis Linear(double low, double high)
     {

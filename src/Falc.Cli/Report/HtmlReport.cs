@@ -12,16 +12,26 @@ internal static partial class HtmlReport
     public static string Render(ReportModel model)
     {
         var plots = Card("Convergence", Charts.Convergence(model)) + Card("Singular values", Charts.SingularValues(model.SingularValues));
-        string[] sections =
-        [
-            Banner(Verdict.Of(model)),
-            model.Warnings.Count == 0 ? "" : $"<section class=\"warnings\"><h2>Warnings</h2>{List(model.Warnings)}</section>\n",
-            Figures(model),
-            Card("Result", Panels(model.Panels)),
-            Card("Largest outliers", Outliers(model.Outliers)),
-            plots.Length == 0 ? "" : $"<div class=\"pair\">{plots}</div>\n",
-            Card("Notes", List(model.Notes)),
-        ];
+        var warnings = model.Warnings.Count == 0 ? "" : $"<section class=\"warnings\"><h2>Warnings</h2>{List(model.Warnings)}</section>\n";
+        var solver = Verdict.Of(model);
+        string[] sections = model.Task is { } task
+            ? [
+                solver.Advice is null ? "" : Banner(solver),
+                Banner(task.Verdict),
+                warnings,
+                Tiles(task.Tiles),
+                task.Cards,
+                Card("Notes", List([.. model.Notes, TaskProof(model)])),
+            ]
+            : [
+                Banner(solver),
+                warnings,
+                Figures(model),
+                Card("Result", Panels(model.Panels)),
+                Card("Largest outliers", Outliers(model.Outliers)),
+                plots.Length == 0 ? "" : $"<div class=\"pair\">{plots}</div>\n",
+                Card("Notes", List(model.Notes)),
+            ];
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -52,20 +62,30 @@ internal static partial class HtmlReport
     {
         var proven = Verdict.ProvenGap(model);
         var floor = model.LowerBound is { } bound ? $"lower bound {Number(bound, 7)}" : "no lower bound";
-        string[] tiles =
+        Tile?[] tiles =
         [
-            model.Rank is { } rank ? Tile("Rank", Count(rank), rank == 1 ? "pattern found" : "patterns found") : "",
-            Tile("Objective", Number(model.Objective, 7), floor),
+            model.Rank is { } rank ? new("Rank", Count(rank), rank == 1 ? "pattern found" : "patterns found") : null,
+            new("Objective", Number(model.Objective, 7), floor),
             (proven ?? model.Gap) is { } gap
-                ? Tile(proven is null ? "Estimated gap" : "Proven gap", Percent(gap), $"tolerance {Percent(model.GapTolerance)}")
-                : "",
-            Tile("Residual", Number(model.Residual, 2), $"tolerance {Number(model.ResidualTolerance, 2)}"),
-            Tile("Time", Duration(model.Seconds), $"{Count(model.Steps)} step{(model.Steps == 1 ? "" : "s")}"),
+                ? new(proven is null ? "Estimated gap" : "Proven gap", Percent(gap), $"tolerance {Percent(model.GapTolerance)}")
+                : null,
+            new("Residual", Number(model.Residual, 2), $"tolerance {Number(model.ResidualTolerance, 2)}"),
+            new("Time", Duration(model.Seconds), $"{Count(model.Steps)} step{(model.Steps == 1 ? "" : "s")}"),
         ];
-        return $"<dl class=\"tiles\">{string.Concat(tiles)}</dl>\n";
-
-        static string Tile(string name, string value, string remark) => $"<div><dt>{name}</dt><dd>{value}</dd><dd>{remark}</dd></div>";
+        return Tiles(tiles.OfType<Tile>());
     }
+
+    private static string Tiles(IEnumerable<Tile> tiles)
+    {
+        var boxes = tiles.Select(tile =>
+            $"<div><dt>{Escape(tile.Name)}</dt><dd>{Escape(tile.Value)}</dd><dd>{Escape(tile.Remark)}</dd></div>");
+        return $"<dl class=\"tiles\">{string.Concat(boxes)}</dl>\n";
+    }
+
+    private static string TaskProof(ReportModel model) =>
+        $"This took {Duration(model.Seconds)}." + (model is { Status: "optimal", Gap: > 0 }
+            ? $" The convex problem behind it was solved to a proven {Percent(model.Gap.Value)}. The proof does not cover any refit."
+            : "");
 
     private static string Panels(IReadOnlyList<ReportPanel> panels)
     {
@@ -81,25 +101,9 @@ internal static partial class HtmlReport
             return "";
         var shown = outliers.Take(MostOutliers).ToArray();
         var largest = ValueSummary.Of([.. shown.Select(outlier => outlier.Deviation)]).Magnitude;
-        return $"""
-            <div class="scroll"><table>
-            <thead><tr><th>Row</th><th>Column</th><th>Value</th><th>Expected</th><th>Deviation</th><td></td></tr></thead>
-            <tbody>
-            {string.Concat(shown.Select(outlier => OutlierRow(outlier, largest)))}</tbody></table></div>
-            {Hint("Expected is what the low-rank part gives for the cell.")}
-            """;
-    }
-
-    private static string OutlierRow(ReportOutlier outlier, double largest)
-    {
-        var size = Math.Abs(outlier.Deviation);
-        var digits = Math.Max(4, DigitsFor(Math.Abs(outlier.Value), size));
-        var share = size > 0 ? Math.Min(1, size / largest) : 0;
-        var side = outlier.Deviation < 0 ? "below" : "above";
-        return $"<tr><td>{Escape(outlier.Row)}</td><td>{Escape(outlier.Column)}</td><td>{Number(outlier.Value, digits)}</td>" +
-            $"<td>{Number(outlier.Expected, digits)}</td>" +
-            $"<td class=\"{side}\">{(outlier.Deviation > 0 ? "+" : "")}{Number(outlier.Deviation)}</td>" +
-            $"<td class=\"{side}\"><i style=\"width:{Hundredths(share)}%\"></i></td></tr>\n";
+        return Table(
+            ["Row", "Column", "Value", "Expected", "Deviation"], shown.Select(outlier => (outlier.Cells(), outlier.Deviation / largest)))
+            + Hint("Expected is what the low-rank part gives for the cell.");
     }
 
     private static string List(IReadOnlyList<string> items) =>

@@ -57,6 +57,17 @@ internal static class Markup
     /// <summary>A paragraph of small print, from trusted markup.</summary>
     public static string Hint(string markup) => $"<p class=\"hint\">{markup}</p>";
 
+    /// <summary>A table of plain text, in which each row ends with a bar that is a share of its cell long.</summary>
+    public static string Table(string[] headings, IEnumerable<(string[] Cells, double Bar)> rows)
+    {
+        static string Cells(string tag, string[] cells) => string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"));
+        var lines = rows.Select(row =>
+            $"<tr>{Cells("td", row.Cells)}<td class=\"{(row.Bar < 0 ? "below" : "above")}\">"
+            + $"<i style=\"width:{Hundredths(Math.Abs(row.Bar) is > 0 and var bar ? Math.Min(bar, 1) : 0)}%\"></i></td></tr>\n");
+        return $"<div class=\"scroll\"><table>\n<thead><tr>{Cells("th", headings)}<td></td></tr></thead>\n"
+            + $"<tbody>\n{string.Concat(lines)}</tbody></table></div>";
+    }
+
     /// <summary>A titled box around trusted markup, or nothing when there is none.</summary>
     public static string Card(string title, string markup) =>
         markup.Length == 0 ? "" : $"<section class=\"card\"><h2>{Escape(title)}</h2>\n{markup}</section>\n";

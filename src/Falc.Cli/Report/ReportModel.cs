@@ -51,13 +51,31 @@ internal sealed record ReportModel
 
     /// <summary>Largest first. The page lists the first few.</summary>
     public IReadOnlyList<ReportOutlier> Outliers { get; init; } = [];
+
+    /// <summary>A task's answer, which comes before all that is about the solver.</summary>
+    public TaskPage? Task { get; init; }
 }
+
+/// <summary>One figure with its name and a remark, as plain text.</summary>
+internal sealed record Tile(string Name, string Value, string Remark);
+
+/// <summary>What a task shows: its answer in words, its key figures, and cards of trusted markup.</summary>
+internal sealed record TaskPage(Verdict Verdict, IReadOnlyList<Tile> Tiles, string Cards);
 
 /// <summary>The state of the solve after a number of steps.</summary>
 internal readonly record struct HistoryPoint(long Steps, double Residual, double? Gap);
 
 /// <summary>A cell that the low-rank part does not explain.</summary>
-internal sealed record ReportOutlier(string Row, string Column, double Value, double Expected, double Deviation);
+internal sealed record ReportOutlier(string Row, string Column, double Value, double Expected, double Deviation)
+{
+    /// <summary>The fields as a table shows them, with enough digits to tell the value from the expected one.</summary>
+    public string[] Cells()
+    {
+        var digits = Math.Max(4, Markup.DigitsFor(Math.Abs(Value), Math.Abs(Value - Expected)));
+        var deviation = (Deviation > 0 ? "+" : "") + Markup.Number(Deviation);
+        return [Row, Column, Markup.Number(Value, digits), Markup.Number(Expected, digits), deviation];
+    }
+}
 
 /// <summary>How a panel's values are turned into colours.</summary>
 internal enum PanelScale

@@ -108,6 +108,11 @@ internal static class Stylesheet
         .line { stroke-width: 2; }
         .stem { stroke-width: 1.5; opacity: .55; }
         .dots { stroke-width: 7; }
+        .series figure + figure { margin-top: 18px; }
+        .series .plot { padding-bottom: 24px; }
+        .series .plot > svg { height: 150px; }
+        .series .line { stroke-width: 1.4; }
+        .keys .spot { width: 8px; height: 8px; margin-bottom: 0; border: 0; border-radius: 50%; background: currentColor; }
         .zero { color: var(--soft); }
         path.target { stroke-dasharray: 4 5; }
 

@@ -12,8 +12,6 @@ namespace Falc.Cli.Solving;
 /// <summary>One run of a solving command, from reserving its output folder to its exit code.</summary>
 internal sealed class Job : IDisposable
 {
-    /// <summary>The default tolerances for pictures, whose 8-bit pixels cannot show finer ones.</summary>
-    private static readonly SolverOptions PictureDefaults = new() { Tolerance = 1e-3, Gap = 1e-2 };
     private readonly ParseResult _parsed;
     private readonly SolveOptions _options;
     private readonly string _input;
@@ -78,9 +76,12 @@ internal sealed class Job : IDisposable
         return data;
     }
 
-    /// <summary>Loosens the tolerances that the user did not set to those for pictures.</summary>
-    public void UsePictureDefaults() =>
-        Solver = _options.Read(_parsed, Solver with { Tolerance = PictureDefaults.Tolerance, Gap = PictureDefaults.Gap });
+    /// <summary>Loosens the tolerances that the user did not set to those for tasks, which also suit 8-bit pictures.</summary>
+    public void UseLooseDefaults() =>
+        Solver = _options.Read(_parsed, Solver with { Tolerance = TaskOptions.Defaults.Tolerance, Gap = TaskOptions.Defaults.Gap });
+
+    /// <summary>The solver's settings for an input, so that the library's warnings use its labels.</summary>
+    public SolverOptions SolverFor(MatrixData input) => Solver with { Labels = (input.RowNames(), input.ColumnNames()) };
 
     /// <summary>Does set-up that counts as solving time, such as estimating the noise.</summary>
     public T Prepare<T>(Func<T> work)
@@ -173,7 +174,7 @@ internal sealed class Job : IDisposable
             throw new UsageException($"{folder} holds a result of '{command}', which '{Command}' cannot resume.");
         var state = ResumeFile.Read(earlier);
         if (state is null)
-            Warn($"{folder} holds a finished result and no solver state, so the solve began anew.");
+            Warn($"{folder} holds no solver state, as a finished result or a task has none, so the solve began anew.");
         return state;
     }
 
@@ -211,5 +212,6 @@ internal sealed class Job : IDisposable
         SingularValues = outputs.SingularValues,
         Panels = outputs.Panels(),
         Outliers = outputs.Outliers,
+        Task = outputs.Task?.Invoke(),
     };
 }

@@ -6,6 +6,8 @@ namespace Falc.Cli.Solving;
 /// <summary>What a command makes of one result: its files, its own figures and what its HTML report shows.</summary>
 internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat format)
 {
+    public const string ColumnScales = "column-scales";
+
     public int? Rank { get; set; }
 
     /// <summary>Further keys for report.json.</summary>
@@ -21,11 +23,27 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
 
     public IReadOnlyList<ReportOutlier> Outliers { get; set; } = [];
 
+    /// <summary>A task's answer in one line, which leads the summary.</summary>
+    public string? Headline { get; set; }
+
+    /// <summary>A task's part of the HTML report. Called only when that is wanted.</summary>
+    public Func<TaskPage>? Task { get; set; }
+
+    /// <summary>Writes a matrix that is for Falc to read again, in the format that is quickest.</summary>
+    public void AddBinary(string name, MatrixData data) => folder.Add(prefix + name, data, MatrixFormat.Npy);
+
     public void Add(string name, MatrixData data) => folder.Add(prefix + name, data, format);
 
     public void Add(string fileName, Action<Stream> write) => folder.Add(prefix + fileName, write);
 
     public string PathFor(string fileName) => folder.StagedPath(prefix + fileName);
+
+    /// <summary>Writes what each column was divided by, if the columns were scaled.</summary>
+    public void AddColumnScales(MatrixData input, IReadOnlyList<double>? scales)
+    {
+        if (scales is not null)
+            Add(ColumnScales, input.Vector([.. scales]) with { RowLabels = input.ColumnLabels });
+    }
 
     /// <summary>Writes u, singular-values and v, labelled like the input.</summary>
     public void AddFactors(MatrixData input, LowRankMatrix factors)

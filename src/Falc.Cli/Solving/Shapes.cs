@@ -13,6 +13,9 @@ internal static class Shapes
     public static MatrixData Transposed(this MatrixData data) =>
         data.Unlabelled(data.ToDense().Transpose()) with { RowLabels = data.ColumnLabels, ColumnLabels = data.RowLabels };
 
+    /// <summary>Dense values as they are, and listed cells with gaps between them.</summary>
+    public static MatrixData WithGaps(this MatrixData data) => data.Sparse is { } cells ? data.WithValues(cells.WithGaps()) : data;
+
     /// <summary>The dense form in which cells that are not listed are missing. Of a cell's repeats, the last counts.</summary>
     public static Matrix WithGaps(this SparseMatrix cells)
     {

@@ -16,6 +16,15 @@ internal static class Summary
 
     public static IEnumerable<string> Lines(SolverResult result, Outputs outputs, TimeSpan time, string folder)
     {
+        if (outputs.Headline is { } headline)
+        {
+            foreach (var line in outputs.Findings.Prepend(headline))
+                yield return line;
+            yield return Text($"{ReportFile.NameOf(result.Status)}: {TaskVerdict(result)}; {time.TotalSeconds:0.000} s in all");
+            yield return $"results in {folder}";
+            yield break;
+        }
+
         yield return $"{ReportFile.NameOf(result.Status)}: {Verdict(result)}";
         var rank = outputs.Rank is null ? "" : $"rank {outputs.Rank}, ";
         var figures =
@@ -35,6 +44,13 @@ internal static class Summary
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    private static string TaskVerdict(SolverResult result) => result switch
+    {
+        { Status: not SolverStatus.Optimal } => "stopped before it finished, so the answer may be poor",
+        { Iterations: 0 } or { Gap: <= 0 } => "the answer needed no steps",
+        _ => Text($"the convex solve behind this is proven within {result.Gap:0.0e+0} of its optimum"),
+    };
 
     private static string Verdict(SolverResult result) => result switch
     {

@@ -9,12 +9,13 @@ internal sealed class CellColumns
     private static readonly string[] ColumnNames =
         ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
     private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
+    private static readonly string[] TimeWords = ["time", "date"];
     private readonly TextTable _table;
     private readonly int[] _floatIds;
     private readonly byte[] _digits = new byte[NumberText.LongestFormatted];
 
     /// <summary>Looks at the first rows. <paramref name="isHeader"/> judges the first one, given the others.</summary>
-    public CellColumns(TextTable table, int fewest, Func<SampleRow, IEnumerable<SampleRow>, bool> isHeader)
+    public CellColumns(TextTable table, int fewest, Func<SampleRow, IEnumerable<SampleRow>, bool> isHeader, string[]? picks = null)
     {
         _table = table;
         var rows = table.Sample.Where(row => !row.IsComment).ToList();
@@ -25,7 +26,8 @@ internal sealed class CellColumns
         rows = rows[Math.Max(0, rows.TakeWhile(row => !row.HasNumber).ToList().FindIndex(IsNamed))..];
         while (Width > fewest && rows.TrueForAll(row => row[Width - 1].Kind == CellKind.Empty))
             Width--;
-        if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (IsNamed(rows[0]) || isHeader(rows[0], rows.Skip(1)))))
+        var isPicked = picks is not null && Array.Exists(picks, pick => !int.TryParse(pick, out _));
+        if (rows.Count > 0 && (table.Source.Options.HasHeader ?? (isPicked || IsNamed(rows[0]) || isHeader(rows[0], rows.Skip(1)))))
             Header = rows[0];
         Body = rows[(Header is null ? 0 : 1)..];
 
@@ -39,6 +41,12 @@ internal sealed class CellColumns
         Row = row < 0 ? Take(places) : row;
         Column = column < 0 ? Take(places) : column;
         Value = Value < 0 && fewest > 2 ? Take(places) : Value;
+        if (picks is not null && IsUsable)
+        {
+            (Row, Column) = (Picked(picks[0]), Picked(picks[1]));
+            Value = picks.Length > 2 ? Picked(picks[2]) : -1;
+        }
+
         _floatIds = IsUsable ? [.. new[] { Row, Column }.Where(HoldsFloatIds)] : [];
     }
 
@@ -58,6 +66,11 @@ internal sealed class CellColumns
 
     /// <summary>Whether the header has usual names for both IDs, such as userId and movieId.</summary>
     public bool HasKnownHeadings => Header is not null && IsNamed(Header);
+
+    /// <summary>Whether the lines have only two IDs, or beside those a time or words where the value would be.</summary>
+    public bool LacksValues => !IsUsable || Value < 0
+        || (Header is not null && TimeWords.Any(word => Stem(Header[Value]).Contains(word, StringComparison.Ordinal)))
+        || Body.TrueForAll(row => row[Value] is { IsText: true, IsNearNumber: false });
 
     /// <summary>Whether a cell is a whole number from 0 up, in any spelling.</summary>
     public static bool IsWhole(SampleCell cell) => cell is { IsNumber: true, Value: >= 0 and var value } && double.IsInteger(value);
@@ -100,6 +113,17 @@ internal sealed class CellColumns
 
     private static bool IsNamed(SampleRow row) =>
         row.Cells.Any(cell => RowNames.Contains(Stem(cell))) && row.Cells.Any(cell => ColumnNames.Contains(Stem(cell)));
+
+    private int Picked(string pick)
+    {
+        var headings = Enumerable.Range(0, Header is null ? 0 : Width).Select(place => Header![place].Text).ToList();
+        var place = headings.FindIndex(heading => heading.Equals(pick.Trim(), StringComparison.OrdinalIgnoreCase));
+        return place >= 0 ? place
+            : int.TryParse(pick, out var number) && number >= 1 && number <= Width ? number - 1
+            : throw _table.Source.Error(
+                $"--cells names {MatrixFormatException.Quote(pick)}, which is neither a number from 1 to {Width} nor a heading"
+                + (headings.Count > 0 ? $": {string.Join(", ", headings)}." : "."));
+    }
 
     private bool HoldsFloatIds(int column) =>
         Body.TrueForAll(row => IsWhole(row[column]) && !row[column].Quoted) && Body.Exists(row => row[column].Text.Contains('.'));

@@ -3,19 +3,6 @@ using Falc.IO.Text;
 
 namespace Falc.IO.Cells;
 
-/// <summary>What the lines of a table are.</summary>
-internal enum InputLayout
-{
-    /// <summary>Told from the content.</summary>
-    Auto,
-
-    /// <summary>The rows of a matrix.</summary>
-    Matrix,
-
-    /// <summary>Single cells, as row, column and value.</summary>
-    Cells,
-}
-
 /// <summary>Reads the input of a completion, which may be a row,column,value table with any text as IDs.</summary>
 internal static class CellTable
 {
@@ -24,22 +11,31 @@ internal static class CellTable
     /// <summary>
     /// A table of cells comes back sparse, with its IDs as labels in order of first appearance. Other files read as usual.
     /// </summary>
-    public static MatrixData Read(string path, InputLayout layout = InputLayout.Auto, ReadOptions? options = null)
+    public static MatrixData Read(string path, InputLayout layout = InputLayout.Auto, ReadOptions? options = null) =>
+        Read(path, new CellLayout(layout), options);
+
+    /// <inheritdoc cref="Read(string, InputLayout, ReadOptions?)"/>
+    public static MatrixData Read(string path, CellLayout layout, ReadOptions? options)
     {
         using var source = Source.Open(path, options);
-        if (layout == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx))
+        var isGiven = layout.Lines == InputLayout.Cells || layout.Picks is not null;
+        if (layout.Lines == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx))
         {
             var data = MatrixFile.Read(source);
-            return layout == InputLayout.Cells && data.Sparse is null
+            return isGiven && data.Sparse is null
                 ? throw source.Error("it is a dense array, and --layout cells is for text files and workbooks.")
                 : data;
         }
 
         var table = TextTable.Open(source);
-        var columns = new CellColumns(table, 3, IsHeader);
-        if (layout == InputLayout.Cells && !columns.IsUsable)
-            throw source.Error("it has no lines of row, column and value. Check --delimiter and --layout.");
-        var certain = layout == InputLayout.Cells || table.Delimiter == "::" || columns.HasKnownHeadings;
+        var columns = new CellColumns(table, layout.Picks?.Length ?? 3, IsHeader, layout.Picks);
+        var isPairs = layout.AllowsPairs && columns.LacksValues;
+        if (isPairs && layout.Picks is null)
+            columns = new CellColumns(table = TextTable.Open(source, byWidth: true), 2, IsHeader);
+        if ((isGiven || isPairs) && !columns.IsUsable)
+            throw source.Error($"it has no lines of row, column{(isPairs ? "" : " and value")}. Check --delimiter and --layout.");
+        var certain = isGiven || isPairs || table.Delimiter == "::" || columns.HasKnownHeadings
+            || (layout.AllowsPairs && columns is { IsUsable: true, Width: 3 } && MayBeCells(table, columns));
         var cells = columns.IsUsable && (certain || MayBeCells(table, columns)) ? ReadCells(table, columns, certain) : null;
         return source.Finish(cells ?? TableReader.Read(table));
     }
@@ -48,7 +44,7 @@ internal static class CellTable
     /// A header is all words, and none of them comes back as an ID. That sets it apart from a line with a mistyped value.
     /// </summary>
     private static bool IsHeader(SampleRow first, IEnumerable<SampleRow> rest) =>
-        !first.HasNumber && first[2] is { IsText: true, IsNearNumber: false }
+        !first.HasNumber && first[Math.Clamp(first.Width - 1, 1, 2)] is { IsText: true, IsNearNumber: false }
         && !rest.Any(row => row[0].Text == first[0].Text || row[1].Text == first[1].Text);
 
     /// <summary>IDs are whole numbers or words and never missing, and they come with one value and at most a few remarks.</summary>
@@ -73,14 +69,14 @@ internal static class CellTable
         var values = new double[room];
         var count = 0;
         var gaps = 0;
-        var parser = new CellParser(table, columns.Body[0].Line, [columns.Value]);
+        var parser = new CellParser(table, columns.Body[0].Line, columns.Value < 0 ? [] : [columns.Value]);
         columns.ForEachLine(record =>
         {
             if (count == room)
                 throw source.Error("it changed while it was read.");
             rows[count] = rowIds.IndexOf(columns.Id(record, columns.Row));
             cols[count] = columnIds.IndexOf(columns.Id(record, columns.Column));
-            values[count] = parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
+            values[count] = columns.Value < 0 ? 1 : parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
             (count, gaps) = double.IsNaN(values[count]) ? (count, gaps + 1) : (count + 1, gaps);
         });
 
@@ -89,7 +85,8 @@ internal static class CellTable
         if (!certain && !AreCells(table, columns, cells, gaps, [.. rowIds.Ids, .. columnIds.Ids]))
             return null;
         source.Note($"one cell in each {table.LineWord}: row ID in column {columns.Row + 1}, column ID in column {columns.Column + 1}, "
-            + $"value in column {columns.Value + 1}{(columns.Width > 3 ? ", the rest left out" : "")} (--layout)");
+            + (columns.Value < 0 ? "no value" : $"value in column {columns.Value + 1}")
+            + $"{(columns.Width > (columns.Value < 0 ? 2 : 3) ? ", the rest left out" : "")} (--layout)");
         source.Note(columns.Header is { } header ? $"header in {table.LineWord} {header.Line} (--header)" : "no header (--header)");
         foreach (var note in parser.Notes.Concat(gaps > 0 ? [$"cells without a value, which count as missing: {gaps}"] : []))
             source.Note(note);
@@ -98,6 +95,7 @@ internal static class CellTable
             RowLabels = rowIds.Ids,
             ColumnLabels = columnIds.Ids,
             CornerLabel = columns.Header is null ? null : Labels.Restore(columns.Header[columns.Row].Text),
+            HasValues = columns.Value >= 0,
             Dialect = table.Dialect(parser.DecimalMark),
         };
     }

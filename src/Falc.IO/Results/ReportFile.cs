@@ -56,7 +56,13 @@ internal static class ReportFile
     }
 
     /// <summary>The command that wrote a result folder.</summary>
-    public static string CommandOf(SavedResult result)
+    public static string CommandOf(SavedResult result) => Read(result, report => report.GetProperty("command").GetString() ?? "");
+
+    /// <summary>A number in a result folder's report; null when it has none of this name.</summary>
+    public static double? Figure(SavedResult result, string name) => Read<double?>(
+        result, report => report.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value.GetDouble() : null);
+
+    private static T Read<T>(SavedResult result, Func<JsonElement, T> pick)
     {
         var path = result.PathOf(Name);
         if (!File.Exists(path))
@@ -66,7 +72,7 @@ internal static class ReportFile
             using var report = JsonDocument.Parse(File.ReadAllText(path));
             var version = report.RootElement.GetProperty("formatVersion").GetInt32();
             return version <= FormatVersion
-                ? report.RootElement.GetProperty("command").GetString() ?? ""
+                ? pick(report.RootElement)
                 : throw new MatrixFormatException(path, $"it has format version {version}, and this Falc reads up to {FormatVersion}.");
         }
         catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException

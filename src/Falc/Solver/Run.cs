@@ -67,6 +67,9 @@ internal sealed partial class Run : IDisposable
         return result;
     }
 
+    /// <summary>What messages call a column: its label in quotes, or its number from 0.</summary>
+    public string ColumnName(int column) => Options.Labels.Columns is { } labels ? $"'{labels[column]}'" : $"{column} (counted from 0)";
+
     public void Warn(string message)
     {
         if (!Warnings.Contains(message))

@@ -17,6 +17,9 @@ internal sealed class SeededRandom(long seed)
     /// <summary>Uniform in [−1, 1).</summary>
     public double Signed() => (2 * Uniform()) - 1;
 
+    /// <summary>Uniform among the whole numbers from 0 to count − 1.</summary>
+    public int Below(int count) => (int)(Uniform() * count);
+
     public double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - Uniform())) * Math.Cos(2 * Math.PI * Uniform());
 
     public double[] Gaussians(int count)

@@ -37,6 +37,9 @@ public record SolverOptions
     /// <summary>What warnings call the rows and columns, in place of their numbers.</summary>
     internal (IReadOnlyList<string>? Rows, IReadOnlyList<string>? Columns) Labels { get; init; }
 
+    /// <summary>Whether the data is known to be pictures, to which the warnings about tables do not apply.</summary>
+    internal bool IsPicture { get; init; }
+
     internal void Validate()
     {
         Require.Fraction(Tolerance, nameof(Tolerance));

@@ -260,5 +260,6 @@ internal sealed class Optimality
 
     /// <summary>What was measured at an iterate. Margin is the dual side's distance from its tolerances, as a multiple of them.</summary>
     private readonly record struct Measures(
-        double Objective, double Size, double Residual, double Shortfall, double Estimate, double Margin, double Steering, bool IsProofCostly);
+        double Objective, double Size, double Residual, double Shortfall, double Estimate, double Margin, double Steering,
+        bool IsProofCostly);
 }

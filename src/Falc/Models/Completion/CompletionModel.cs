@@ -48,8 +48,7 @@ internal sealed class CompletionModel : Model
         _pull = Vector();
         _scratch = Vector();
         Vectors.Scale(1 / _unit, cells.Values, _data);
-        _source = new SparseSource(
-            workspace, new(q, p, cells.LongIndices, cells.ShortIndices), new(p, q, cells.ShortIndices, cells.LongIndices));
+        _source = cells.Source(workspace);
         _svd = new PartialSvd(workspace, p, q);
         _spectralBound = new SparseSpectralBound(workspace, p, q);
         _overlaps = workspace.NewBuffer();

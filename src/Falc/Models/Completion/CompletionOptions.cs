@@ -21,7 +21,13 @@ public sealed record CompletionOptions : SolverOptions
 
     /// <summary>
     /// Whether to take out the mean and an effect for each row and column first; the result has them added back.
-    /// Null does so only when the noise is chosen, and the effects predict the held-out cells.
+    /// Null does so only when the noise is chosen, and the completed matrix then predicts the held-out cells better.
     /// </summary>
     public bool? Center { get; init; }
+
+    /// <summary>
+    /// Whether to divide each column by its spread first, for tables in mixed units. The answer comes back in the data's
+    /// units; the noise, the objective and its bound are in the scaled ones. Null decides as for <see cref="Center"/>.
+    /// </summary>
+    public bool? ScaleColumns { get; init; }
 }

@@ -1,3 +1,4 @@
+using Falc.Models;
 using Falc.Solver;
 
 namespace Falc;
@@ -5,12 +6,14 @@ namespace Falc;
 /// <summary>A completed matrix. With centring, the objective and its bound refer to the part that is left after the effects.</summary>
 public sealed class CompletionResult : SolverResult
 {
-    internal CompletionResult(Run run, Outcome outcome, WarmStart? warmStart, LowRankMatrix factors, double noise, double? heldOutError)
-        : base(run, outcome, warmStart)
+    internal CompletionResult(Run run, Completion completion)
+        : base(run, completion.Outcome, completion.WarmStart)
     {
-        Factors = factors;
-        Noise = noise;
-        HeldOutError = heldOutError;
+        Factors = completion.Factors;
+        Noise = completion.Choice.Noise;
+        HeldOutError = completion.Choice.HeldOutError;
+        IsCentered = completion.Choice.IsCentred;
+        ColumnScales = completion.Scales;
     }
 
     /// <summary>The answer. Index it to predict a cell.</summary>
@@ -24,4 +27,10 @@ public sealed class CompletionResult : SolverResult
 
     /// <summary>When the noise was chosen, the root mean square error on the held-out cells at that choice.</summary>
     public double? HeldOutError { get; }
+
+    /// <summary>Whether row and column effects were taken out.</summary>
+    public bool IsCentered { get; }
+
+    /// <summary>If the columns were scaled, what each was divided by. The noise and the objective are then in those units.</summary>
+    public IReadOnlyList<double>? ColumnScales { get; }
 }

@@ -52,15 +52,15 @@ public static class MatrixCompletion
         return (outcome, model.KeptFactors(), model.Save(schedule.WarmPenalty ?? model.Penalty));
     }
 
-    private static CompletionResult Solve(Func<SparseMatrix> data, CompletionOptions options, CancellationToken cancellation)
+    /// <summary>Chooses what the options leave open, and completes the cells in their own units.</summary>
+    internal static Completion Complete(Run run, Observations cells, CompletionOptions options)
     {
-        using var run = new Run(options, cancellation);
-        Require.NotNegative(options.Noise, nameof(options.Noise));
-        var cells = Observations.From(data(), run);
-        var choice = options.ChooseNoise ? NoiseChoice.Make(run, cells, options) : new(options.Noise, null, options.Center == true);
-        var effects = choice.IsCentred ? new Effects(cells) : null;
+        var choice = options.ChooseNoise
+            ? NoiseChoice.Make(run, cells, options)
+            : new NoiseChoice(options.Noise, options.Center == true, options.ScaleColumns == true);
+        var baseline = new Baseline(cells, choice.IsCentred, choice.IsScaled);
         run.Next(options with { WarmStart = options.WarmStart ?? choice.Start });
-        var (outcome, factors, warmStart) = Fit(run, effects?.Remove(cells) ?? cells, choice.Noise);
+        var (outcome, factors, warmStart) = Fit(run, baseline.Remove(cells), choice.Noise);
         if (choice.Limit is { } limit)
         {
             run.Warn("The choice of the noise was cut short, so it may be too large.");
@@ -71,7 +71,21 @@ public static class MatrixCompletion
             run.Warn("The noise allowance covers all of the data, so the low-rank part is zero.");
         }
 
-        factors = effects?.AddTo(run.Workspace, factors) ?? factors;
-        return new CompletionResult(run, outcome, warmStart, factors, choice.Noise, choice.HeldOutError);
+        return new Completion(outcome, warmStart, baseline.AddTo(run.Workspace, factors), choice, baseline.Scales);
+    }
+
+    private static CompletionResult Solve(Func<SparseMatrix> data, CompletionOptions options, CancellationToken cancellation)
+    {
+        using var run = new Run(options, cancellation);
+        Require.NotNegative(options.Noise, nameof(options.Noise));
+        var cells = Observations.From(data(), run);
+        var completion = Complete(run, cells, options);
+        if (!options.IsPicture)
+        {
+            var isUnitFree = completion.Choice.IsScaled || (options.ChooseNoise && options.ScaleColumns is null);
+            TableWarnings.ForCompletion(run, cells, isUnitFree);
+        }
+
+        return new CompletionResult(run, completion);
     }
 }

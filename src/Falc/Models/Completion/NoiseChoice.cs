@@ -3,19 +3,29 @@ using Falc.Solver;
 
 namespace Falc.Models;
 
-/// <summary>Chooses completion's noise allowance: lowers it along a warm-started path while the error on held-out cells falls.</summary>
+/// <summary>Completion's settings: as given, or those under which the completed matrix best predicts held-out cells.</summary>
 /// <param name="Noise">The allowance for all cells.</param>
-/// <param name="HeldOutError">The root mean square error on the held-out cells.</param>
 /// <param name="IsCentred">Whether the effects are to be taken out.</param>
-/// <param name="Start">The best answer on the training cells, as a start for all of them.</param>
-/// <param name="Limit">The limit that cut the choice short, if one did.</param>
-internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCentred, WarmStart? Start = null, SolverStatus? Limit = null)
+/// <param name="IsScaled">Whether the columns are to be scaled.</param>
+internal sealed record NoiseChoice(double Noise, bool IsCentred, bool IsScaled)
 {
-    private const int FewestCells = 10;
+    public const int FewestCells = 10;
     private const int MostHeldOut = 100_000;
+
+    /// <summary>Effects that leave more of the held-out cells than this are not worth a trial.</summary>
     private const double UsefulEffects = 0.9;
-    private const double FinestRatio = 0.9;
-    private const double CoarsestRatio = 0.3;
+
+    /// <summary>The root mean square error on the held-out cells, in the data's units.</summary>
+    public double? HeldOutError { get; init; }
+
+    /// <summary>The same for the mean of all other cells.</summary>
+    public double? ConstantError { get; init; }
+
+    /// <summary>The best answer on the training cells, as a start for all of them.</summary>
+    public WarmStart? Start { get; init; }
+
+    /// <summary>The limit that cut the choice short, if one did.</summary>
+    public SolverStatus? Limit { get; init; }
 
     public static NoiseChoice Make(Run run, Observations cells, CompletionOptions options)
     {
@@ -23,54 +33,48 @@ internal sealed record NoiseChoice(double Noise, double? HeldOutError, bool IsCe
             cells.Count >= FewestCells,
             nameof(options.ChooseNoise),
             $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
-        var chosen = new SeededRandom(1).Choose(Math.Min(cells.Count / 10, MostHeldOut), cells.Count);
-        int[] others = [.. Enumerable.Range(0, cells.Count).Where(k => Array.BinarySearch(chosen, k) < 0)];
-        var heldOut = cells.Pick(chosen);
+        var (heldOut, others) = cells.HoldOut(MostHeldOut);
         var training = cells.Pick(others);
-        var effects = new Effects(training);
-        var isCentred = options.Center ?? Vectors.Norm(effects.Remove(heldOut).Values) < UsefulEffects * Vectors.Norm(heldOut.Values);
-        if (isCentred)
-            (heldOut, training) = (effects.Remove(heldOut), effects.Remove(training));
 
-        var size = Vectors.Norm(training.Values);
-        var best = (Noise: size, Error: Error(heldOut, LowRankMatrix.Zero(cells.Rows, cells.Columns)), Start: (WarmStart?)null);
-        var ratio = FinestRatio;
-        var noise = size;
-        var misses = 0;
+        // In mixed units, errors are compared in standard deviations: otherwise the largest column would choose for all.
+        var moments = new ColumnMoments(cells);
+        var mayScale = options.ScaleColumns ?? moments.AreUneven();
+        var yardsticks = mayScale ? moments.Scales(isCentred: true) : null;
+        NoisePath? best = null;
         SolverStatus? limit = null;
-        while (misses < 2 && noise > options.Tolerance * size && limit is null)
+        foreach (var (isCentred, isScaled) in Candidates(options, mayScale, training, heldOut))
         {
-            noise *= ratio;
-            run.Next(options with { Tolerance = 0.01 * noise / size, Gap = 0.02, PaperSchedule = null, WarmStart = best.Start });
-            var (outcome, factors, start) = MatrixCompletion.Fit(run, training, noise);
-            limit = outcome.Status is SolverStatus.Optimal or SolverStatus.Stalled ? null : outcome.Status;
-            var error = Error(heldOut, factors);
-            var gain = error / best.Error;
-            best = gain < 1 || (limit is not null && best.Start is null) ? (noise, error, start) : best;
-            if (gain < 0.999)
-            {
-                // An error that falls nearly in step with the allowance shows that the noise is still far below.
-                ratio = gain < Math.Pow(ratio, 0.7) ? Math.Max(CoarsestRatio, ratio * ratio) : FinestRatio;
-                misses = 0;
-            }
-            else
-            {
-                (noise, misses) = ratio < FinestRatio ? (best.Noise, 0) : (noise, misses + (gain > 1.01 ? 2 : 1));
-                ratio = FinestRatio;
-            }
+            var path = new NoisePath(training, heldOut, isCentred, isScaled, yardsticks);
+            limit = path.Follow(run, options, best);
+            best = best is null || path.Error < best.Error ? path : best;
+            if (limit is not null)
+                break;
         }
 
-        var forAll = best.Start is null || options.PaperSchedule is not null
-            ? null
-            : CompletionModel.Widen(best.Start, others, cells.Count);
-        return new NoiseChoice(best.Noise * Math.Sqrt((double)cells.Count / training.Count), best.Error, isCentred, forAll, limit);
+        var mean = training.Values.Sum(value => value / training.Count);
+        return new NoiseChoice(best!.Noise * Math.Sqrt((double)cells.Count / training.Count), best.IsCentred, best.IsScaled)
+        {
+            HeldOutError = best.PlainError,
+            ConstantError = Vectors.Norm(Array.ConvertAll(heldOut.Values, value => value - mean)) / Math.Sqrt(heldOut.Count),
+            Start = best.Start is null || options.PaperSchedule is not null ? null : CompletionModel.Widen(best.Start, others, cells.Count),
+            Limit = limit,
+        };
     }
 
-    private static double Error(Observations heldOut, LowRankMatrix answer)
+    private static bool DoEffectsHelp(Observations training, Observations heldOut) =>
+        Vectors.Norm(new Baseline(training, isCentred: true, isScaled: false).Remove(heldOut).Values)
+            < UsefulEffects * Vectors.Norm(heldOut.Values);
+
+    /// <summary>The ways to prepare the cells that the options leave open, the likeliest first.</summary>
+    private static IEnumerable<(bool IsCentred, bool IsScaled)> Candidates(
+        CompletionOptions options, bool mayScale, Observations training, Observations heldOut)
     {
-        var errors = new double[heldOut.Count];
-        for (var k = 0; k < errors.Length; k++)
-            errors[k] = heldOut.Values[k] - answer[heldOut.Row(k), heldOut.Column(k)];
-        return Vectors.Norm(errors) / Math.Sqrt(errors.Length);
+        foreach (var isScaled in options.ScaleColumns is { } given ? [given] : mayScale ? new[] { true, false } : [false])
+        {
+            if (options.Center ?? (isScaled || DoEffectsHelp(training, heldOut)))
+                yield return (true, isScaled);
+            if (options.Center != true)
+                yield return (false, isScaled);
+        }
     }
 }

@@ -1,5 +1,6 @@
 using Falc.Interop;
 using Falc.Solver;
+using Falc.Spectral;
 
 namespace Falc.Models;
 
@@ -33,7 +34,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
     }
 
     /// <summary>Checks the cells, averages repeats, and warns of those and of empty rows and columns.</summary>
-    public static Observations From(SparseMatrix data, Run run)
+    public static Observations From(SparseMatrix data, Run run, bool warnsOfRepeats = true, bool warnsOfEmptyLines = true)
     {
         Require.Cells(data, nameof(data), allowMissing: true);
         MemoryBudget.Require(
@@ -44,7 +45,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         var cells = new Observations(data.Rows, data.Columns, new int[data.Count], new int[data.Count], new double[data.Count]);
         var (count, repeats, firstRepeat) = cells.Merge(lines, data.Values);
         Require.That(count > 0, nameof(data), "Every cell of data is missing.");
-        if (repeats > 0)
+        if (repeats > 0 && warnsOfRepeats)
         {
             var (rows, columns) = run.Options.Labels;
             var place = $"row {Coverage.Name(rows, cells.Row(firstRepeat))}, column {Coverage.Name(columns, cells.Column(firstRepeat))}";
@@ -56,13 +57,25 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         var coverage = new Coverage(data.Rows, data.Columns);
         for (var k = 0; k < count; k++)
             coverage.Mark(cells.Row(k), cells.Column(k));
-        coverage.Report(run);
+        if (warnsOfEmptyLines)
+            coverage.Report(run);
         return count == data.Count ? cells : cells.Pick([.. Enumerable.Range(0, count)]);
     }
 
     public int Row(int k) => IsTall ? LongIndices[k] : ShortIndices[k];
 
     public int Column(int k) => IsTall ? ShortIndices[k] : LongIndices[k];
+
+    /// <summary>The cells' places, held wide, ready for any values.</summary>
+    public SparseSource Source(Workspace workspace) =>
+        new(workspace, new(LongSide, ShortSide, LongIndices, ShortIndices), new(ShortSide, LongSide, ShortIndices, LongIndices));
+
+    /// <summary>A seeded tenth of the cells, up to a limit, and the places of the others.</summary>
+    public (Observations HeldOut, int[] Others) HoldOut(int most)
+    {
+        var chosen = new SeededRandom(1).Choose(Math.Min(Count / 10, most), Count);
+        return (Pick(chosen), [.. Enumerable.Range(0, Count).Where(k => Array.BinarySearch(chosen, k) < 0)]);
+    }
 
     /// <summary>Some of the cells, given in rising order.</summary>
     public Observations Pick(int[] chosen) => new(

@@ -20,25 +20,90 @@ public static class RobustProjection
     public static RobustProjectionResult Solve(
         Matrix basis, Matrix columns, SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options ??= new SolverOptions();
-        using var run = new Run(options, cancellationToken);
+        using var run = new Run(options ?? new SolverOptions(), cancellationToken);
         ArgumentNullException.ThrowIfNull(basis);
         Require.Finite(basis.Values, nameof(basis), basis.Rows);
-        var data = new ScaledData(columns, nameof(columns));
-        Require.That(
-            basis.Rows == columns.Rows, nameof(columns), $"The new columns have {columns.Rows} rows, and the basis has {basis.Rows}.");
-
+        var data = Checked(columns, basis.Rows);
         var svd = FullSvd.Of(run.Workspace, basis.View).Export();
         WarnOfThinColumns(run, columns, svd.Rank);
-        var parts = Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells));
+        return Result(run, svd, Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells)));
+    }
 
-        var inBasis = new Matrix(svd.Rank, columns.Columns);
-        var coefficients = new Matrix(basis.Columns, columns.Columns);
-        run.Workspace.Context.Multiply(svd.U.View.T, parts.LowRank.View, inBasis.View);
-        Factors.ScaleRows([.. svd.SingularValues.Select(value => 1 / value)], inBasis.View, inBasis.View);
-        run.Workspace.Context.Multiply(svd.V.View, inBasis.View, coefficients.View);
+    /// <summary>
+    /// Fills in new columns of a completed matrix, however few cells they have. It adds to the ℓ1 norm a quadratic term that
+    /// draws each column toward the mean of the known ones, as strongly as their covariance and the noise call for.
+    /// </summary>
+    /// <param name="known">The completed matrix. For new rows, give its <see cref="LowRankMatrix.Transpose"/>.</param>
+    /// <param name="columns">The new columns, in which NaN marks a missing cell.</param>
+    /// <param name="noise">
+    /// The standard deviation of a cell's error, such as <see cref="CompletionResult.HeldOutError"/>; null to estimate it. Zero says
+    /// that the data is exact: columns with more than twice as many cells as the rank then need no prior.
+    /// </param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <param name="cancellationToken">Stops the solve with its best iterate.</param>
+    public static RobustProjectionResult SolveWithPrior(
+        LowRankMatrix known,
+        Matrix columns,
+        double? noise = null,
+        SolverOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(known);
+        Require.NotNegative(noise ?? 0, nameof(noise));
+        var data = Checked(columns, known.U.Rows);
+        if (known.Rank == 0 || (noise == 0 && ThinColumns(columns, 2 * known.Rank).Count == 0))
+            return Solve(known.U, columns, options, cancellationToken);
+
+        using var run = new Run(options ?? new SolverOptions(), cancellationToken);
+        var prior = new ColumnPrior(run.Workspace, known);
+        var parts = SplitWithPrior(run, prior, data, noise > 0 ? noise.Value : prior.EstimateNoise(columns));
+        return Result(run, FullSvd.Of(run.Workspace, known.U.View).Export(), parts);
+    }
+
+    private static ScaledData Checked(Matrix columns, int rows)
+    {
+        var data = new ScaledData(columns, nameof(columns));
+        Require.That(rows == columns.Rows, nameof(columns), $"The new columns have {columns.Rows} rows, and the basis has {rows}.");
+        return data;
+    }
+
+    private static RobustProjectionResult Result(Run run, LowRankMatrix basis, Decomposition parts)
+    {
+        var inBasis = new Matrix(basis.Rank, parts.LowRank.Columns);
+        var coefficients = new Matrix(basis.V.Rows, parts.LowRank.Columns);
+        run.Workspace.Context.Multiply(basis.U.View.T, parts.LowRank.View, inBasis.View);
+        Factors.ScaleRows([.. basis.SingularValues.Select(value => 1 / value)], inBasis.View, inBasis.View);
+        run.Workspace.Context.Multiply(basis.V.View, inBasis.View, coefficients.View);
         return new RobustProjectionResult(run, parts, coefficients);
     }
+
+    /// <summary>Minimizes ‖errors‖₁ + (b / 2) ‖c‖² in the standardized coefficients c, where b is the noise's mean size.</summary>
+    private static Decomposition SplitWithPrior(Run run, ColumnPrior prior, ScaledData data, double noise)
+    {
+        var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
+        int[] observed = [.. Enumerable.Range(0, rows * count).Where(cell => !double.IsNaN(data.Matrix.Values[cell]))];
+        var expand = new ComposedOperator(
+            new ColumnwiseOperator(prior.Directions, count),
+            new DiagonalOperator([.. Enumerable.Repeat(prior.Deviations, count).SelectMany(deviations => deviations)]));
+        var problem = new Problem(prior.Deviations.Length, count)
+            .MinimizeQuadratic(noise * Math.Sqrt(2 / Math.PI))
+            .Minimize(
+                Norm.L1,
+                map: new ComposedOperator(new SelectOperator(rows * count, observed), expand),
+                offset: Array.ConvertAll(observed, cell => data.Matrix.Values[cell] - prior.Mean[cell % rows]));
+        var answer = CompositeSolver.Solve(problem, run);
+
+        var lowRank = new Matrix(rows, count);
+        expand.Forward(run.Workspace, answer.X.Values, lowRank.Values);
+        for (var column = 0; column < count; column++)
+            Vectors.Add(1, prior.Mean, lowRank.Column(column));
+        var sparse = new Matrix(rows, count);
+        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
+        return new Decomposition(outcome, answer.WarmStart, LowRankMatrix.Zero(rows, count), lowRank, sparse);
+    }
+
+    private static List<int> ThinColumns(Matrix columns, int most) =>
+        [.. Enumerable.Range(0, columns.Columns).Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= most)];
 
     private static Decomposition Split(Run run, LowRankMatrix basis, ScaledData data)
     {
@@ -71,8 +136,7 @@ public static class RobustProjection
 
     private static void WarnOfThinColumns(Run run, Matrix columns, int rank)
     {
-        var thin = Enumerable.Range(0, columns.Columns)
-            .Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= rank).ToList();
+        var thin = ThinColumns(columns, rank);
         if (thin.Count > 0)
         {
             var labels = run.Options.Labels.Columns;

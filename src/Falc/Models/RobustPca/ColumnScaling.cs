@@ -7,6 +7,8 @@ namespace Falc.Models;
 /// <summary>Brings columns in mixed units to one scale: each is centred on its median and divided by its robust spread.</summary>
 internal sealed class ColumnScaling
 {
+    /// <summary>Differences below this share of a value are what arithmetic in double precision leaves behind.</summary>
+    public const double Rounding = 1e-13;
     private readonly double[] _medians;
 
     public ColumnScaling(Matrix data)
@@ -22,10 +24,11 @@ internal sealed class ColumnScaling
             for (var row = 0; row < cells.Length; row++)
                 distances[row] = cells[row] - median;
 
-            // A column that is mostly one value has no median spread, so its mean distance serves.
+            // A column that is mostly one value has no median spread, so its mean distance serves. Rounding error is no spread.
+            var rounding = Rounding * Math.Abs(median);
             var spread = RobustStatistics.Spread(cells, median);
-            spread = spread > 0 ? spread : Vectors.AbsoluteSum(distances) / data.Rows;
-            Spreads[column] = spread > 0 ? spread : 1;
+            spread = spread > rounding ? spread : Vectors.AbsoluteSum(distances) / data.Rows;
+            Spreads[column] = spread > rounding ? spread : median != 0 ? Math.Abs(median) : 1;
         }
     }
 
@@ -37,11 +40,17 @@ internal sealed class ColumnScaling
         for (var column = 0; column < data.Columns; column++)
         {
             foreach (ref var cell in scaled.Column(column))
-                cell = (cell - _medians[column]) / Spreads[column];
+            {
+                var distance = cell - _medians[column];
+                cell = Math.Abs(distance) <= Rounding * Math.Abs(_medians[column]) ? 0 : distance / Spreads[column];
+            }
         }
 
         return scaled;
     }
+
+    /// <summary>A scaled value of a column in the data's units.</summary>
+    public double Undo(int column, double scaled) => (scaled * Spreads[column]) + _medians[column];
 
     /// <summary>Takes the parts back to the data's units. The medians go to the low-rank part, and may raise its rank by one.</summary>
     public Decomposition Undo(Workspace workspace, Decomposition parts)
@@ -50,7 +59,7 @@ internal sealed class ColumnScaling
         {
             Vectors.Scale(Spreads[column], parts.Sparse.Column(column), parts.Sparse.Column(column));
             foreach (ref var cell in parts.LowRank.Column(column))
-                cell = (cell * Spreads[column]) + _medians[column];
+                cell = Undo(column, cell);
         }
 
         return parts with { Factors = FullSvd.Of(workspace, parts.LowRank.View).Export(parts.Factors.Rank + 1) };

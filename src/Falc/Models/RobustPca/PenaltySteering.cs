@@ -7,7 +7,7 @@ namespace Falc.Models;
 /// exactly: the penalty then falls at every step until the iterate is feasible, and the multiplier settles in a few more. On any
 /// other data that would freeze the iterate, so at the first sign of it the two halves of the duality gap are balanced instead.
 /// </summary>
-internal sealed class PenaltySteering(double gapTolerance)
+internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
 {
     /// <summary>A balance that makes the schedule lower the penalty at its fastest steady rate.</summary>
     private const double Fall = 0.01;
@@ -35,7 +35,7 @@ internal sealed class PenaltySteering(double gapTolerance)
     private int _idleSteps;
     private double _lastDualResidual;
 
-    public bool IsSharp { get; private set; } = true;
+    public bool IsSharp { get; private set; } = mayBeSharp;
 
     public double Relaxation => IsSharp ? 1 : OverRelaxation;
 

@@ -34,10 +34,18 @@ public static class RobustPca
         var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
         if (scaled.HasGaps)
             Coverage.Of(data).Report(run);
+        if (!options.IsPicture)
+            TableWarnings.ForSplit(run, data, isScaled: options.ScaleColumns);
         if (scaled.Largest > 0 && IsAllNoise(scaled, options))
             run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
         Decomposition Split(ScaledData cells) => Decompose(run, cells, weight, (RobustPcaOptions)run.Options);
         var parts = options.Outliers == OutlierKind.Cells ? Spikes.Handle(run, scaled, weight, Split) : Split(scaled);
+        if (options is { Outliers: OutlierKind.Cells, IsPicture: false } && Math.Min(data.Rows, data.Columns) > 1
+            && parts.Outcome.Status == SolverStatus.Optimal)
+        {
+            NoiseWarning.Check(run, scaled, parts.Sparse, options);
+        }
+
         return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scaling?.Spreads);
     }
 
@@ -54,6 +62,15 @@ public static class RobustPca
     /// <summary>Estimates <see cref="RobustPcaOptions.Noise"/>, in the options' norm, from what a rough split leaves unexplained.</summary>
     public static double EstimateNoise(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default) =>
         NoiseLevel.Estimate(data, options ?? new(), cancellationToken).Noise;
+
+    /// <summary>Splits data for a task, as the run's next solve, with cells as the outliers and ℓ2 noise.</summary>
+    internal static Decomposition Fit(Run run, Matrix data, SolverOptions shared, double? weight, double noiseShare)
+    {
+        var cells = new ScaledData(data, nameof(data));
+        var options = new RobustPcaOptions(shared) { Noise = noiseShare * cells.Norm * cells.Unit, WarmStart = null };
+        run.Next(options);
+        return Decompose(run, cells, weight ?? DefaultWeight(data, OutlierKind.Cells), options);
+    }
 
     private static double DefaultWeight(Matrix data, OutlierKind outliers) => outliers == OutlierKind.Cells
         ? 1 / Math.Sqrt(Math.Max(data.Rows, data.Columns))

@@ -13,10 +13,10 @@ internal sealed class RobustPcaModel : Model
     /// <summary>With more outliers than this share there are no exact zeros to wait for, and a proven gap ends the solve.</summary>
     private const double MostlyOutliers = 0.5;
 
-    /// <summary>A penalty suits a warm start while the slackness is still this many gap tolerances: later ones freeze a new problem.</summary>
+    /// <summary>A penalty suits a warm start while the slackness is this many gap tolerances: later ones freeze a problem.</summary>
     private const double WarmSlackness = 10;
 
-    /// <summary>A proof is tried only when the estimate leaves this share of the tolerance, as the estimate is always too hopeful.</summary>
+    /// <summary>A proof is tried only when the estimate leaves this share of the tolerance, as it is always too hopeful.</summary>
     private const double Promising = 0.95;
 
     /// <summary>The share of the remaining tolerance that a claimed norm may spend. The rest is kept against rounding.</summary>
@@ -72,7 +72,9 @@ internal sealed class RobustPcaModel : Model
         _kept = new Factors(run.Workspace, _short, _long);
         _left = run.Workspace.NewBuffer();
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
-        _steering = new PenaltySteering(options.Gap);
+
+        // From a weight of 1 on there is no sparse part to recover, so with noise this is a plain noisy completion.
+        _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0);
 
         var isBox = options.NoiseNorm == NoiseNorm.LInfinity;
         _radius = isBox ? 0 : options.Noise / _unit;

@@ -37,4 +37,11 @@ public sealed class RobustPcaResult : SolverResult
 
     /// <summary>With <see cref="RobustPcaOptions.ScaleColumns"/>, the spread by which each column was divided. Else null.</summary>
     public IReadOnlyList<double>? ColumnScales { get; }
+
+    /// <summary>The columns in which the sparse part is not zero, the longest first.</summary>
+    internal int[] SpoiledColumns() =>
+    [
+        .. Enumerable.Range(0, Sparse.Columns).Select(column => (Column: column, Length: Interop.Vectors.Norm(Sparse.Column(column))))
+            .Where(entry => entry.Length > 0).OrderByDescending(entry => entry.Length).Select(entry => entry.Column),
+    ];
 }

@@ -9,8 +9,8 @@ internal sealed record SavedSplit(int ShortSide, bool IsTall, double Unit, doubl
     public static SavedSplit Open(WarmStart warmStart, int shortSide, bool isTall, int cells)
     {
         var parts = warmStart.Open(WarmStartKind.RobustPca, -1, cells);
-        if (parts[0].Span is not [var side, var tall, > 0 and var unit, > 0 and var penalty, var deadZone, var contraction, > 0 and var bound]
-            || side != shortSide || tall != (isTall ? 1 : 0))
+        if (parts[0].Span is not [var side, var tall, var unit, var penalty, var deadZone, var contraction, var bound]
+            || side != shortSide || tall != (isTall ? 1 : 0) || !(unit > 0 && penalty > 0 && bound > 0))
         {
             throw WarmStart.Mismatch();
         }

@@ -3,7 +3,7 @@ namespace Falc.Models;
 /// <summary>What one step of robust PCA measured. The objective is in scaled units, and the rest is relative.</summary>
 internal readonly record struct SplitMeasures
 {
-    /// <summary>The gap is seen to follow about this share of the dual residual. Each proof corrects the forecast that rests on it.</summary>
+    /// <summary>The gap follows about this share of the dual residual. Each proof corrects the forecast that rests on it.</summary>
     private const double DualShare = 0.1;
 
     public required double Objective { get; init; }
@@ -22,6 +22,6 @@ internal readonly record struct SplitMeasures
 
     public required double OutlierShare { get; init; }
 
-    /// <summary>A cheap figure that falls with the gap. Before the iterate is feasible, a falling penalty removes half the slackness.</summary>
+    /// <summary>A cheap figure that falls with the gap. Before feasibility, a falling penalty removes half the slackness.</summary>
     public double GapIndicator => (IsFeasible ? Slackness : Slackness / 2) + (DualShare * DualResidual);
 }

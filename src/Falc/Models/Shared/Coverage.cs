@@ -31,11 +31,16 @@ internal sealed class Coverage(int rows, int columns)
 
     public void Report(Run run)
     {
-        Report(run, _rows, "row", run.Options.Labels.Rows);
-        Report(run, _columns, "column", run.Options.Labels.Columns);
+        var labels = run.Options.Labels;
+        foreach (var empty in (string?[])[List(_rows, "row", labels.Rows), List(_columns, "column", labels.Columns)])
+        {
+            if (empty is not null)
+                run.Warn($"{empty}. Nothing determines the low-rank part there.");
+        }
     }
 
-    private static void Report(Run run, bool[] seen, string kind, IReadOnlyList<string>? labels)
+    /// <summary>Says which rows or columns are not seen; null when all are.</summary>
+    public static string? List(bool[] seen, string kind, IReadOnlyList<string>? labels)
     {
         var empty = new List<int>();
         for (var index = 0; index < seen.Length; index++)
@@ -45,10 +50,9 @@ internal sealed class Coverage(int rows, int columns)
         }
 
         if (empty.Count == 0)
-            return;
+            return null;
         var list = string.Join(", ", empty.Take(Listed).Select(index => Name(labels, index))) + (empty.Count > Listed ? ", …" : "");
-        run.Warn(
-            $"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell "
-            + $"({list}{(labels is null ? "; counted from 0" : "")}). Nothing determines the low-rank part there.");
+        return $"{empty.Count} {kind}{(empty.Count == 1 ? " has" : "s have")} no observed cell "
+            + $"({list}{(labels is null ? "; counted from 0" : "")})";
     }
 }

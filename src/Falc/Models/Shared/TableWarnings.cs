@@ -1,0 +1,149 @@
+using Falc.Solver;
+
+namespace Falc.Models;
+
+/// <summary>Warns of tables on which an optimal answer is of no use. It reads a sample of the cells, so it costs next to nothing.</summary>
+internal static class TableWarnings
+{
+    /// <summary>A column swamps the others when its typical cell is this many times that of the usual column.</summary>
+    private const double Swamping = 30;
+    private const int SizeSamples = 15;
+    private const int MostColumns = 256;
+
+    /// <summary>About this many cells are searched for a missing mark.</summary>
+    private const int MarkSamples = 30_000;
+    private const int FewestMarks = 3;
+
+    /// <summary>A mark lies this many times as far from its column's middle as nine in ten of the other cells.</summary>
+    private const double MarkDistance = 3;
+
+    public static void ForSplit(Run run, Matrix data, bool isScaled)
+    {
+        if (IsOneSeries(run, data.Rows, data.Columns, "no cell can break the pattern. The anomalies task finds the series' period"))
+            return;
+        var columns = SampleColumns(data);
+        if (!isScaled)
+            MixedUnits(run, columns, "add --scale-columns, or use the anomalies task");
+        MissingMark(run, columns);
+    }
+
+    public static void ForCompletion(Run run, Observations cells, bool isUnitFree)
+    {
+        if (IsOneSeries(run, cells.Rows, cells.Columns, "nothing determines its gaps. The impute task fills them from their neighbours"))
+            return;
+        var stride = Stride(cells.Columns, MostColumns);
+        var columns = new (int Index, List<double> Cells)[((cells.Columns - 1) / stride) + 1];
+        for (var k = 0; k < columns.Length; k++)
+            columns[k] = (k * stride, []);
+        var random = new SeededRandom(1);
+        var step = Stride(cells.Count / stride, MarkSamples);
+        for (var k = 0; k < cells.Count; k += 1 + random.Below((2 * step) - 1))
+        {
+            if (cells.Column(k) % stride == 0)
+                columns[cells.Column(k) / stride].Cells.Add(cells.Values[k]);
+        }
+
+        if (!isUnitFree)
+            MixedUnits(run, columns, "use --noise auto or --scale-columns, or the impute task");
+        MissingMark(run, columns);
+    }
+
+    /// <summary>For the tasks, which cope with everything but a missing mark.</summary>
+    public static void ForTask(Run run, Matrix data) => MissingMark(run, SampleColumns(data));
+
+    private static int Stride(int count, int most) => ((Math.Max(count, 1) - 1) / most) + 1;
+
+    private static (int Index, List<double> Cells)[] SampleColumns(Matrix data)
+    {
+        var stride = Stride(data.Columns, MostColumns);
+        var columns = new (int Index, List<double> Cells)[((data.Columns - 1) / stride) + 1];
+        var step = Stride(data.Rows, MarkSamples / columns.Length);
+        for (var k = 0; k < columns.Length; k++)
+        {
+            columns[k] = (k * stride, new List<double>((data.Rows / step) + 1));
+            var cells = data.Column(k * stride);
+            for (var row = 0; row < cells.Length; row += step)
+            {
+                if (!double.IsNaN(cells[row]))
+                    columns[k].Cells.Add(cells[row]);
+            }
+        }
+
+        return columns;
+    }
+
+    private static bool IsOneSeries(Run run, int rows, int columns, string consequence)
+    {
+        var isOne = Math.Min(rows, columns) == 1 && Math.Max(rows, columns) > 1;
+        if (isOne)
+            run.Warn($"The data is a single series, which has rank one whatever it holds, so {consequence}.");
+        return isOne;
+    }
+
+    /// <summary>Looks for a column far larger than the middle one, or a quarter of the columns far smaller than the largest.</summary>
+    private static void MixedUnits(Run run, (int Index, List<double> Cells)[] columns, string cure)
+    {
+        var sizes = new List<double>();
+        var largest = (Size: 0.0, Column: 0);
+        Span<double> sample = stackalloc double[SizeSamples];
+        foreach (var (index, cells) in columns)
+        {
+            var count = Math.Min(cells.Count, SizeSamples);
+            for (var k = 0; k < count; k++)
+                sample[k] = Math.Abs(cells[(int)((long)k * cells.Count / count)]);
+            sample[..count].Sort();
+            if (count < 3 || sample[count / 2] == 0)
+                continue;
+            sizes.Add(sample[count / 2]);
+            largest = sizes[^1] > largest.Size ? (sizes[^1], index) : largest;
+        }
+
+        sizes.Sort();
+        var ratio = sizes.Count > 1 ? largest.Size / sizes[(sizes.Count - 1) / 4] : 1;
+        if (ratio > Swamping)
+        {
+            run.Warn(
+                $"Column {run.ColumnName(largest.Column)} is about {Require.Text(Math.Round(ratio))} times as large as others, and its "
+                + $"scale swamps theirs. If the columns have different units, {cure}.");
+        }
+    }
+
+    private static void MissingMark(Run run, (int Index, List<double> Cells)[] columns)
+    {
+        foreach (var (index, cells) in columns)
+        {
+            if ((MarkIn(cells, sign: -1) ?? MarkIn(cells, sign: 1)) is { } mark)
+            {
+                run.Warn(
+                    $"The value {Require.Text(mark)} recurs in column {run.ColumnName(index)}, far from all others. If it marks a missing "
+                    + $"cell, say so with --missing {mark.ToString(System.Globalization.CultureInfo.InvariantCulture)}, or make it NaN.");
+                return;
+            }
+        }
+    }
+
+    /// <summary>A whole number at one end of a column that recurs, and lies far from the rest or alone on its side of zero.</summary>
+    private static double? MarkIn(List<double> cells, int sign)
+    {
+        var end = double.NegativeInfinity;
+        var repeats = 0;
+        foreach (var cell in cells)
+        {
+            repeats = sign * cell > end ? 1 : repeats + (sign * cell == end ? 1 : 0);
+            end = Math.Max(end, sign * cell);
+        }
+
+        if (repeats < FewestMarks || end < (sign < 0 ? 1 : 99) || !double.IsInteger(end))
+            return null;
+        var rest = cells.FindAll(cell => sign * cell < end).ConvertAll(cell => sign * cell);
+        rest.Sort();
+
+        // Codes and flags have few values, each of which stands apart.
+        if (rest.Distinct().Count() < 10)
+            return null;
+        var middle = rest[rest.Count / 2];
+        var reach = Math.Max(rest[rest.Count * 19 / 20] - middle, middle - rest[rest.Count / 20]);
+        var isAlone = rest[^1] <= 0 && end - rest[^1] > reach / 10;
+        return isAlone || (end - middle > MarkDistance * reach && end - rest[^1] > reach) ? sign * end : null;
+    }
+}
