@@ -107,6 +107,20 @@ FALC_API void falc_sparse_gather(falc_context *context, const falc_pattern *patt
 FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *pattern, int64_t depth, const double *x,
                                  const double *y, double *out);
 
+/* The sum, over the lines g of a sparse matrix, of weights[line] g g^T. Both patterns list the same values. */
+typedef struct falc_gram {
+    falc_pattern by_line, by_position;
+    const double *values, *weights;
+} falc_gram;
+
+/* The Cholesky factor of that matrix plus a diagonal, which is replaced by the factor's. rows and columns list the
+ * factor's cells below the diagonal, each line in rising order, and below gets their values in the order of columns.
+ * FALC_NOT_DEFINITE means that a pivot was lost to rounding. */
+FALC_API falc_status falc_sparse_cholesky(falc_context *context, const falc_gram *gram, const falc_pattern *rows,
+                                          const falc_pattern *columns, double *below, double *diagonal);
+/* Replaces x by (L L^T)^-1 x for that factor. */
+FALC_API void falc_sparse_solve(const falc_pattern *columns, const double *below, const double *diagonal, double *x);
+
 /* ---- Factorizations, on column-major buffers without padding ---- */
 
 /* Thin SVD by gesdd, or by gesvd when that fails. u and vt are both NULL for the values alone. a is kept. */

@@ -83,6 +83,13 @@ internal static unsafe partial class NativeMethods
         NativeContext context, RawPattern* pattern, long depth, double* x, double* y, double* result);
 
     [LibraryImport(Library)]
+    public static partial Status falc_sparse_cholesky(
+        NativeContext context, RawGram* gram, RawPattern* rows, RawPattern* columns, double* below, double* diagonal);
+
+    [LibraryImport(Library)]
+    public static partial void falc_sparse_solve(RawPattern* columns, double* below, double* diagonal, double* x);
+
+    [LibraryImport(Library)]
     public static partial Status falc_svd(NativeContext context, RawMatrix* a, double* values, double* u, double* vt);
 
     [LibraryImport(Library)]

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Falc.Interop;
 
 /// <summary>The entries of a sparse matrix grouped by line (by column, or by row). It is valid by construction and never changes.</summary>
@@ -49,6 +51,9 @@ internal sealed unsafe class SparsePattern
 
     public int Position(int slot) => _positions[slot];
 
+    /// <summary>The positions of one line's entries.</summary>
+    public ReadOnlySpan<int> Positions(int line) => _positions.AsSpan(Start(line), Start(line + 1) - Start(line));
+
     /// <summary>Where a slot's entry stood in the lists that the pattern was made from.</summary>
     public int Entry(int slot) => _order is null ? slot : _order[slot];
 
@@ -84,6 +89,21 @@ internal sealed unsafe class SparsePattern
         {
             var pattern = new RawPattern(Lines, (nint)starts, (nint)positions, 0);
             NativeMethods.falc_sparse_sample(context, &pattern, x.Rows, px, py, result);
+        }
+    }
+
+    /// <summary>The native form, for a call that takes several patterns.</summary>
+    internal Pinned Pin() => new(_starts.AsMemory().Pin(), _positions.AsMemory().Pin(), _order.AsMemory().Pin(), Lines);
+
+    internal struct Pinned(MemoryHandle starts, MemoryHandle positions, MemoryHandle order, int lines) : IDisposable
+    {
+        public RawPattern Raw = new(lines, (nint)starts.Pointer, (nint)positions.Pointer, (nint)order.Pointer);
+
+        public readonly void Dispose()
+        {
+            starts.Dispose();
+            positions.Dispose();
+            order.Dispose();
         }
     }
 }

@@ -60,6 +60,14 @@ internal static unsafe class Vectors
             NativeMethods.falc_multiply(x.Length, scale, px, py, result);
     }
 
+    public static double[] Reciprocals(ReadOnlySpan<double> values)
+    {
+        var reciprocals = new double[values.Length];
+        for (var i = 0; i < values.Length; i++)
+            reciprocals[i] = 1 / values[i];
+        return reciprocals;
+    }
+
     public static void Clip(ReadOnlySpan<double> x, double lower, double upper, Span<double> destination)
     {
         Guard.Require(x.Length == destination.Length);

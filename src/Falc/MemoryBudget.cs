@@ -7,12 +7,15 @@ internal static class MemoryBudget
 {
     private const double AlwaysFits = 64e6;
 
+    /// <summary>The bytes that the machine or its container has left.</summary>
+    public static double Available => (double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - Environment.WorkingSet;
+
     /// <summary>Throws, with the estimate, when <paramref name="bytes"/> is more than the machine or its container has left.</summary>
     public static void Require(double bytes, string what)
     {
         if (bytes < AlwaysFits)
             return;
-        var available = (double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - Environment.WorkingSet;
+        var available = Available;
         if (bytes > available)
             throw new InsufficientMemoryException($"{what} needs about {Describe(bytes)} of memory, and {Describe(available)} is at hand.");
     }

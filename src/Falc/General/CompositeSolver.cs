@@ -17,10 +17,27 @@ internal static class CompositeSolver
     {
         using var buffers = run.Workspace.Scope();
         var scaled = new ScaledProblem(problem, run.Workspace);
-        var balance = paperStart is null ? ColumnBalance.Apply(ref scaled, run.Workspace) : null;
-        return balance is null
-            ? Solve(scaled, run, run.Options.WarmStart, paperStart)
-            : balance.Leave(Solve(scaled, run, balance.Enter(run.Options.WarmStart), null));
+        var warmStart = run.Options.WarmStart;
+        var rewritings = new Stack<Rewriting>();
+        if (paperStart is null)
+        {
+            Apply(Substitution.For(scaled, run.Workspace));
+            Apply(RowWhitening.For(scaled, run.Workspace));
+        }
+
+        var answer = Solve(scaled, run, warmStart, paperStart);
+        while (rewritings.TryPop(out var rewriting))
+            answer = rewriting.Leave(answer);
+        return answer;
+
+        void Apply(Rewriting? rewriting)
+        {
+            if (rewriting is null)
+                return;
+            scaled = new ScaledProblem(rewriting.Problem, run.Workspace);
+            warmStart = rewriting.Enter(warmStart);
+            rewritings.Push(rewriting);
+        }
     }
 
     private static CompositeAnswer Solve(ScaledProblem scaled, Run run, WarmStart? warmStart, PaperStart? paperStart)
@@ -35,7 +52,7 @@ internal static class CompositeSolver
         }
 
         var model = new AdaptiveModel(scaled, run, warmStart);
-        var schedule = new PatientSchedule(model);
+        var schedule = new SwitchingSchedule(model, run.Options.Gap);
         var result = AugmentedLagrangian.Solve(model, schedule, run);
         return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);
     }

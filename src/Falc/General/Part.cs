@@ -18,4 +18,7 @@ internal sealed record Part(Operator Map, double[]? Offset)
     public NoiseNorm NoiseNorm { get; init; }
 
     public IConvexSet? Set { get; init; }
+
+    /// <summary>For whitened equations, the scales that their rows get in place of the reciprocals of their lengths.</summary>
+    public double[]? RowStretches { get; init; }
 }

@@ -39,6 +39,9 @@ public sealed class Problem
     /// <summary>Whether a term keeps X nonnegative in its own prox, which is a constraint too when feasibility is in question.</summary>
     internal bool IsNonnegative { get; init; }
 
+    /// <summary>For whitened operators, by how much each cell of X magnifies the rounding error of forming them.</summary>
+    internal double[]? Stretches { get; init; }
+
     /// <summary>Adds weight · ‖map(X) − offset‖.</summary>
     /// <param name="norm">The norm.</param>
     /// <param name="weight">Zero or more.</param>
@@ -106,6 +109,16 @@ public sealed class Problem
     {
         using var run = new Run(options ?? new SolverOptions(), cancellationToken);
         return new Solution(run, CompositeSolver.Solve(this, run));
+    }
+
+    /// <summary>A problem with the same objective.</summary>
+    internal Problem WithoutConstraints()
+    {
+        var copy = new Problem(Rows, Columns) { Linear = Linear, IsNonnegative = IsNonnegative, Stretches = Stretches };
+        copy.Terms.AddRange(Terms);
+        copy.Quadratics.AddRange(Quadratics);
+        copy.SmoothTerms.AddRange(SmoothTerms);
+        return copy;
     }
 
     private static double[] Checked(ReadOnlySpan<double> values, int length, string name)

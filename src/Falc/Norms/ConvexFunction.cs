@@ -17,6 +17,9 @@ internal abstract class ConvexFunction
     /// <summary>Whether <see cref="Dual"/> costs a factorization.</summary>
     public virtual bool IsCostly => false;
 
+    /// <summary>Whether the function is piecewise linear, so that Newton steps end on its exact answer.</summary>
+    public virtual bool IsPolyhedral => false;
+
     /// <summary>False when the last prox came from a partial SVD.</summary>
     public virtual bool WasExact => true;
 
@@ -31,6 +34,40 @@ internal abstract class ConvexFunction
 
     /// <summary>An upper bound on a norm's dual norm or on a bounded set's support function; null when there is none to give.</summary>
     public virtual double? Dual(ReadOnlySpan<double> y) => null;
+
+    /// <summary>
+    /// Splits x into its exact prox and the rest, which is step times a subgradient there, and returns f at the prox. None of the
+    /// three may overlap.
+    /// </summary>
+    public virtual double Split(ReadOnlySpan<double> x, double step, Span<double> prox, Span<double> rest)
+    {
+        RequireExact();
+        var value = Prox(x, step, prox);
+        Interop.Vectors.Combine(1, x, -1, prox, rest);
+        return value;
+    }
+
+    /// <summary>Room for the Jacobian of that rest; null when it is not known, which rules out Newton steps.</summary>
+    public virtual Curvature? NewCurvature(int size) => null;
+
+    /// <summary>Fills in a curvature from <see cref="NewCurvature"/> at x. Where the rest has a kink, either side serves.</summary>
+    public virtual void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) => throw new NotSupportedException();
+
+    /// <summary>
+    /// Moves a multiplier of weight · f that rounding has left just outside its dual set back inside, and returns the conjugate
+    /// there. Null when the function is not known well enough.
+    /// </summary>
+    public virtual double? Admit(Span<double> multiplier, double weight)
+    {
+        if (!IsNorm || Dual(multiplier) is not { } size)
+            return null;
+        if (size > weight)
+            Interop.Vectors.Scale(weight / size, multiplier, multiplier);
+        return 0;
+    }
+
+    /// <summary>About how many nanoseconds a prox takes.</summary>
+    public virtual double Work(int size) => size;
 
     /// <summary>Makes the next prox exact.</summary>
     public virtual void RequireExact()

@@ -32,6 +32,13 @@ internal sealed class GroupNorm(int rows, int columns, bool byColumn) : ConvexFu
         return value;
     }
 
+    public override Curvature NewCurvature(int size) => byColumn
+        ? new CellCurvature(size, layers: 1, groups: columns, groupStride: rows, memberStride: 1)
+        : new CellCurvature(size, layers: 1, groups: rows, groupStride: 1, memberStride: rows);
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        ((CellCurvature)curvature).SetToBallProjections(x, step);
+
     public override double? Dual(ReadOnlySpan<double> y) => Vectors.Largest(Lengths(y));
 
     protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) =>

@@ -20,6 +20,17 @@ internal sealed class L2Norm : ConvexFunction
         return Math.Max(0, length - step);
     }
 
+    public override double Split(ReadOnlySpan<double> x, double step, Span<double> prox, Span<double> rest)
+    {
+        Project(x, step, rest);
+        return Prox(x, step, prox);
+    }
+
+    public override Curvature NewCurvature(int size) => new CellCurvature(size, layers: 1);
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        ((CellCurvature)curvature).SetToBallProjections(x, step);
+
     public override double? Dual(ReadOnlySpan<double> y) => Vectors.Norm(y);
 
     protected override void ProjectOntoBall(ReadOnlySpan<double> x, double radius, Span<double> destination) =>

@@ -5,6 +5,8 @@ namespace Falc.Norms;
 /// <summary>max |xᵢ|. Its prox clips x at the level that takes off an ℓ1 mass equal to the step.</summary>
 internal sealed class LInfinityNorm : ConvexFunction
 {
+    public override bool IsPolyhedral => true;
+
     public override double Value(ReadOnlySpan<double> x) => Vectors.Largest(x);
 
     public override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)
@@ -13,6 +15,11 @@ internal sealed class LInfinityNorm : ConvexFunction
         ProjectOntoBall(x, level, destination);
         return level;
     }
+
+    public override Curvature NewCurvature(int size) => new CellCurvature(size, layers: 1);
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        L1Norm.LinearizeProjection(x, step, isComplement: false, (CellCurvature)curvature);
 
     public override double? Dual(ReadOnlySpan<double> y) => Vectors.AbsoluteSum(y);
 

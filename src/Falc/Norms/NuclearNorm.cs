@@ -9,6 +9,7 @@ internal sealed class NuclearNorm : SingularValueNorm
 {
     private readonly Shrinker _shrinker;
     private readonly Factors _factors;
+    private bool _wasSplit;
 
     public NuclearNorm(Workspace workspace, int rows, int columns)
         : base(workspace, rows, columns)
@@ -19,21 +20,37 @@ internal sealed class NuclearNorm : SingularValueNorm
 
     public override int Preference => 3;
 
-    public override bool WasExact => _shrinker.Route != SvdRoute.Partial;
+    public override bool WasExact => _wasSplit || _shrinker.Route != SvdRoute.Partial;
 
     /// <summary>The rank of the last prox.</summary>
-    public int Rank => _factors.Rank;
+    public int Rank { get; private set; }
 
     public override double Value(ReadOnlySpan<double> x) => SumOfValues(x);
 
     public override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)
     {
         _shrinker.Shrink(new PanelSource(View(Moderated(x, out var unit)).Wide), step / unit, _factors);
+        Rank = _factors.Rank;
+        _wasSplit = false;
         _factors.Expand(Output(destination).Wide);
         if (unit != 1)
             Vectors.Scale(unit, destination, destination);
         return unit * _factors.NuclearNorm;
     }
+
+    public override double Split(ReadOnlySpan<double> x, double step, Span<double> prox, Span<double> rest)
+    {
+        var kept = Vectors.TallyOf(Decompose(x), step);
+        Rank = (int)kept.OuterCount;
+        _wasSplit = true;
+        SplitAt(x, step, restIsClipped: true, prox, rest);
+        if (Rank == 0)
+            prox.Clear();
+        return kept.OuterSum - (step * Rank);
+    }
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        ((SingularCurvature)curvature).Set(x, step, isNuclear: true);
 
     public override double? Dual(ReadOnlySpan<double> y) => LargestValue(y);
 

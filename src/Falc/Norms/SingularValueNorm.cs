@@ -16,6 +16,10 @@ internal abstract class SingularValueNorm(Workspace workspace, int rows, int col
 
     protected Workspace Workspace { get; } = workspace;
 
+    public override Curvature NewCurvature(int size) => new SingularCurvature(Workspace, rows, columns);
+
+    public override double Work(int size) => _values.Length * ((1.5 * size) + (150.0 * _values.Length)) + 2000;
+
     protected MatrixView View(ReadOnlySpan<double> x) => MatrixView.Input(x, rows, columns);
 
     protected MatrixView Output(Span<double> x) => new(x, rows, columns);
@@ -50,6 +54,18 @@ internal abstract class SingularValueNorm(Workspace workspace, int rows, int col
         Workspace.SvdCount++;
         _svd.Decompose(View(x));
         return _svd.Values;
+    }
+
+    /// <summary>Splits x when the rest takes each singular value up to a level, or all of it beyond that level.</summary>
+    protected void SplitAt(ReadOnlySpan<double> x, double level, bool restIsClipped, Span<double> prox, Span<double> rest)
+    {
+        // The rest is built by itself, because it may be far smaller than the rounding error of x.
+        if (restIsClipped)
+            Vectors.Clip(_svd.Values, 0, level, _svd.Values);
+        else
+            Vectors.Threshold(_svd.Values, level, 0, _svd.Values);
+        Rebuild(rest);
+        Vectors.Combine(1, x, -1, rest, prox);
     }
 
     protected void Rebuild(Span<double> destination)

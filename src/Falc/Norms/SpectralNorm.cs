@@ -21,6 +21,18 @@ internal sealed class SpectralNorm(Workspace workspace, int rows, int columns) :
         return value;
     }
 
+    public override double Split(ReadOnlySpan<double> x, double step, Span<double> prox, Span<double> rest)
+    {
+        var level = L1Norm.ThresholdFor(Decompose(x), step);
+        SplitAt(x, level, restIsClipped: false, prox, rest);
+        if (level == 0)
+            prox.Clear();
+        return level;
+    }
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        ((SingularCurvature)curvature).Set(x, step, isNuclear: false);
+
     public override double? Dual(ReadOnlySpan<double> y) => SumOfValues(y);
 
     public override double DualRadius(int size) => _onValues.DualRadius(_shortSide);

@@ -1,3 +1,4 @@
+using Falc.Interop;
 using Falc.Solver;
 
 namespace Falc.Operators;
@@ -8,6 +9,28 @@ internal sealed class ComposedOperator(Operator outer, Operator inner) : Operato
     public override Operator[] Parts => [outer, inner];
 
     public override double? IdentityFactor => outer.IdentityFactor * inner.IdentityFactor;
+
+    public override double CellCount => IsSparse ? Math.Max(outer.CellCount, inner.CellCount) : base.CellCount;
+
+    /// <summary>Whether one factor only picks or scales cells, so that the product is about as sparse as the other.</summary>
+    private bool IsSparse => outer.CellCount <= outer.Rows || inner.CellCount <= inner.Rows;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        if (!IsSparse)
+        {
+            base.ListCells(workspace, add);
+            return;
+        }
+
+        var left = Triplets.Of(outer, workspace);
+        var byColumn = new SparsePattern(outer.Columns, Rows, left.Columns, left.Rows);
+        inner.ListCells(workspace, (middle, column, value) =>
+        {
+            for (var slot = byColumn.Start(middle); slot < byColumn.Start(middle + 1); slot++)
+                add(byColumn.Position(slot), column, left.Values[byColumn.Entry(slot)] * value);
+        });
+    }
 
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {

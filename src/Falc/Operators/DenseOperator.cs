@@ -17,6 +17,8 @@ internal sealed class DenseOperator : Operator
 
     public Matrix Matrix { get; }
 
+    public override double Work => 0.12 * Rows * Columns;
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
         workspace.Context.Apply(Matrix.View, x, destination);
 
@@ -29,14 +31,6 @@ internal sealed class DenseOperator : Operator
         workspace.Context.RowSquares(Matrix.View, 1 / _unit, lengths);
         foreach (ref var length in lengths.AsSpan())
             length = _unit * Math.Sqrt(length);
-        return lengths;
-    }
-
-    public override double[] ColumnLengths(Workspace workspace)
-    {
-        var lengths = new double[Columns];
-        for (var j = 0; j < Columns; j++)
-            lengths[j] = Vectors.Norm(Matrix.Column(j));
         return lengths;
     }
 }

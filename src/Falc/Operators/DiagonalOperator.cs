@@ -6,6 +6,14 @@ namespace Falc.Operators;
 /// <summary>Scales each cell by a factor of its own.</summary>
 internal sealed class DiagonalOperator(double[] factors) : Operator(factors.Length, factors.Length)
 {
+    public override double CellCount => Rows;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        for (var i = 0; i < Rows; i++)
+            add(i, i, factors[i]);
+    }
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
         Vectors.Multiply(1, factors, x, destination);
 

@@ -42,12 +42,39 @@ internal abstract class Operator(int rows, int columns) : ILinearOperator
     /// <summary>The length of each row; null when it is unknown, or all rows are alike.</summary>
     public virtual double[]? RowLengths(Workspace workspace) => null;
 
-    /// <summary>The length of each column, at least roughly.</summary>
-    public virtual double[] ColumnLengths(Workspace workspace)
+    /// <summary>About how many nanoseconds a product takes.</summary>
+    public virtual double Work => Parts.Length > 0 ? Rows + Parts.Sum(part => part.Work) : Rows + (double)Columns;
+
+    /// <summary>At most how many nonzero cells the operator has. <see cref="ListCells"/> takes time in proportion to this.</summary>
+    public virtual double CellCount => (double)Rows * Columns;
+
+    /// <summary>The same operator as one dense matrix.</summary>
+    public DenseOperator Formed(Workspace workspace)
     {
-        var lengths = new double[Columns];
-        Probes.AddRowLengths((y, image) => Adjoint(workspace, y, image), Rows, workspace, lengths);
-        return lengths;
+        var matrix = new Matrix(Rows, Columns);
+        ListCells(workspace, (row, column, value) => matrix[row, column] += value);
+        return new DenseOperator(matrix, nameof(matrix));
+    }
+
+    /// <summary>Passes each nonzero cell's row, column and value on. Repeats of a cell add up.</summary>
+    public virtual void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        var isByRow = Rows < Columns;
+        var (unit, image) = (new double[Math.Min(Rows, Columns)], new double[Math.Max(Rows, Columns)]);
+        for (var line = 0; line < unit.Length; line++)
+        {
+            unit[line] = 1;
+            if (isByRow)
+                Adjoint(workspace, unit, image);
+            else
+                Forward(workspace, unit, image);
+            unit[line] = 0;
+            for (var k = 0; k < image.Length; k++)
+            {
+                if (image[k] != 0)
+                    add(isByRow ? line : k, isByRow ? k : line, image[k]);
+            }
+        }
     }
 
     /// <summary>The diagonal of AᵀA when that is all there is to it; else null.</summary>

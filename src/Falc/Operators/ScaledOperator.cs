@@ -10,6 +10,11 @@ internal sealed class ScaledOperator(double factor, Operator inner) : Operator(i
 
     public override double? IdentityFactor => factor * inner.IdentityFactor;
 
+    public override double CellCount => inner.CellCount;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add) =>
+        inner.ListCells(workspace, (row, column, value) => add(row, column, factor * value));
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         inner.Forward(workspace, x, destination);

@@ -5,6 +5,14 @@ namespace Falc.Operators;
 /// <summary>Picks cells by index, with repeats allowed. A Hankel matrix is such a pick.</summary>
 internal sealed class SelectOperator(int size, int[] indices) : Operator(indices.Length, size)
 {
+    public override double CellCount => Rows;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        for (var k = 0; k < Rows; k++)
+            add(k, indices[k], 1);
+    }
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         for (var k = 0; k < indices.Length; k++)

@@ -9,6 +9,16 @@ internal sealed class SparseOperator(SparseMatrix matrix) : Operator(matrix.Rows
     private readonly SparsePattern _byRow = new(matrix.Rows, matrix.Columns, matrix.RowIndices, matrix.ColumnIndices);
     private readonly SparsePattern _byColumn = new(matrix.Columns, matrix.Rows, matrix.ColumnIndices, matrix.RowIndices);
 
+    public override double Work => (1.5 * matrix.Count) + Rows + Columns;
+
+    public override double CellCount => matrix.Count;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        for (var k = 0; k < matrix.Count; k++)
+            add(matrix.RowIndices[k], matrix.ColumnIndices[k], matrix.Values[k]);
+    }
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
         _byRow.Gather(workspace.Context, matrix.Values, MatrixView.Input(x, 1, Columns), new MatrixView(destination, 1, Rows));
 

@@ -8,6 +8,14 @@ internal sealed class StackOperator(Operator[] parts) : Operator(parts.Sum(part 
 {
     public override Operator[] Parts => parts;
 
+    public override double CellCount => parts.Sum(part => part.CellCount);
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        for (int k = 0, top = 0; k < parts.Length; top += parts[k++].Rows)
+            parts[k].ListCells(workspace, (row, column, value) => add(top + row, column, value));
+    }
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         foreach (var part in parts)

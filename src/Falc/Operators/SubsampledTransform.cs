@@ -17,6 +17,8 @@ internal sealed class SubsampledTransform : Operator
         _dctPlan = isCosine ? context.PlanDct(Columns) : null;
     }
 
+    public override double Work => Columns * Math.Log2(Columns + 1);
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         var full = workspace.Scratch(this, Columns);

@@ -8,6 +8,14 @@ internal sealed class SumOperator(Operator[] parts) : Operator(parts[0].Rows, pa
 {
     public override Operator[] Parts => parts;
 
+    public override double CellCount => parts.Sum(part => part.CellCount);
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    {
+        foreach (var part in parts)
+            part.ListCells(workspace, add);
+    }
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         var term = workspace.Scratch(this, Math.Max(Rows, Columns)).AsSpan(0, Rows);

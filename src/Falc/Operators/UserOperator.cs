@@ -8,6 +8,9 @@ internal sealed class UserOperator(ILinearOperator map) : Operator(map.Rows, map
     /// <summary>Loose enough for an operator that computes in single precision.</summary>
     private const double LargestAdjointError = 1e-5;
 
+    /// <summary>Unknown, so taken to be that of a fast transform.</summary>
+    public override double Work => 10.0 * (Rows + (double)Columns);
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         destination.Clear();

@@ -1,4 +1,5 @@
 using Falc.Interop;
+using Falc.Norms;
 
 namespace Falc.Sets;
 
@@ -8,6 +9,8 @@ namespace Falc.Sets;
 internal sealed class Box(double[] lower, double[] upper) : SetFunction
 {
     public override bool IsSeparable => true;
+
+    public override bool IsPolyhedral => true;
 
     public override int Preference => 1;
 
@@ -39,9 +42,35 @@ internal sealed class Box(double[] lower, double[] upper) : SetFunction
         return (new Box(low, high), Vectors.Largest(nearest) > 0 ? nearest : null);
     }
 
-    /// <summary>The points z for which factors · z, cell by cell, lies in this box. The factors are positive.</summary>
-    public Box DividedBy(double[] factors) =>
-        new([.. factors.Select((factor, i) => Lower(i) / factor)], [.. factors.Select((factor, i) => Upper(i) / factor)]);
+    public override SetFunction Scaled(double unit, double[]? factors, int size)
+    {
+        var count = factors is null || IsOrigin ? lower.Length : size;
+        var (low, high) = (new double[count], new double[count]);
+        for (var i = 0; i < count; i++)
+            (low[i], high[i]) = (Lower(i) / (factors?[i] ?? 1) / unit, Upper(i) / (factors?[i] ?? 1) / unit);
+        return new Box(low, high);
+    }
+
+    public override Curvature NewCurvature(int size) => new CellCurvature(size);
+
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature)
+    {
+        for (var i = 0; i < x.Length; i++)
+            curvature.Diagonal[i] = curvature.Near(Math.Min(x[i] - Lower(i), Upper(i) - x[i]));
+    }
+
+    public override double? Admit(Span<double> multiplier, double weight)
+    {
+        var support = 0.0;
+        for (var i = 0; i < multiplier.Length && !(lower is [0] && upper is [0]); i++)
+        {
+            var bound = multiplier[i] > 0 ? Upper(i) : Lower(i);
+            multiplier[i] = double.IsFinite(bound) ? multiplier[i] : 0;
+            support += double.IsFinite(bound) ? multiplier[i] * bound : 0;
+        }
+
+        return support;
+    }
 
     public override void Project(ReadOnlySpan<double> x, Span<double> destination)
     {

@@ -4,15 +4,18 @@ using Falc.Norms;
 namespace Falc.Sets;
 
 /// <summary>Σ |xᵢ| ≤ radius.</summary>
-internal sealed class L1Ball(double radius) : SetFunction
+internal sealed class L1Ball(double radius) : Ball(radius)
 {
     public override int Preference => 1;
 
-    public override double Extent(double[]? rowScales) => radius;
+    public override bool IsPolyhedral => true;
 
-    public override SetFunction RecessionCone(double dataSize) => new Box([0], [0]);
+    public override SetFunction Scaled(double unit, double[]? factors, int size) => new L1Ball(Radius / unit);
 
-    public override void Project(ReadOnlySpan<double> x, Span<double> destination) => L1Norm.Project(x, radius, destination);
+    public override void Project(ReadOnlySpan<double> x, Span<double> destination) => L1Norm.Project(x, Radius, destination);
 
-    public override double? Dual(ReadOnlySpan<double> y) => radius * Vectors.Largest(y);
+    public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
+        L1Norm.LinearizeProjection(x, Radius, isComplement: true, (CellCurvature)curvature);
+
+    public override double? Dual(ReadOnlySpan<double> y) => Radius * Vectors.Largest(y);
 }

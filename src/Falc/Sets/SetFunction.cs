@@ -17,6 +17,12 @@ internal abstract class SetFunction : ConvexFunction
     /// <summary>The directions in which the set goes on for ever, given the rough size of its points.</summary>
     public virtual SetFunction RecessionCone(double dataSize) => new DistantView(this, dataSize);
 
+    /// <summary>The points x for which unit · x lies in this set. A separable set may have a further factor for each cell.</summary>
+    public virtual SetFunction Scaled(double unit, double[]? factors, int size) => new ScaledSet(this, unit, size);
+
+    /// <summary>A bounded set's conjugate is its support function, which is finite everywhere.</summary>
+    public override double? Admit(Span<double> multiplier, double weight) => Dual(multiplier);
+
     public abstract void Project(ReadOnlySpan<double> x, Span<double> destination);
 
     public sealed override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)

@@ -4,7 +4,7 @@ using Falc.Solver;
 namespace Falc.General;
 
 /// <summary>
-/// Minimizes the squared distance to the constraints, by the APG loop with no objective and no multipliers. The minimum is
+/// Minimizes the squared distance to the constraints, by the inner loop with no objective and no multipliers. The minimum is
 /// zero, or the residuals at it prove that the constraints cannot be met.
 /// </summary>
 internal sealed class FeasibilitySearch : StoppingRule
@@ -14,12 +14,18 @@ internal sealed class FeasibilitySearch : StoppingRule
 
     /// <summary>The distance must have stopped falling, to within rounding error.</summary>
     private const double Stationary = 1e-14;
+
+    /// <summary>With Newton steps a certificate is tried sooner, as it can be polished. They end soon or not at all.</summary>
+    private const double Settled = 1e-3;
+    private const int MostNewtonSteps = 400;
     private readonly Run _run;
     private readonly AdaptiveModel _model;
     private readonly double[] _sum;
     private readonly double[] _share;
     private readonly double _tolerance;
+    private DualPolish? _polish;
     private int _allowance;
+    private int _newtonSteps;
 
     public FeasibilitySearch(Problem problem, Run run, double tolerance)
     {
@@ -37,28 +43,27 @@ internal sealed class FeasibilitySearch : StoppingRule
     /// <summary>Null while undecided.</summary>
     public bool? IsFeasible { get; private set; }
 
-    /// <summary>The nearest point so far, with the residuals there as its multipliers.</summary>
+    /// <summary>The nearest point so far, with the residuals there, or the certificate, as its multipliers.</summary>
     public Snapshot Result => _model.Kept;
 
     /// <summary>Goes on from where the last call ended, for at most this many steps.</summary>
     public void Continue(int steps)
     {
-        if (IsFeasible is not null)
+        if (IsFeasible is not null || _newtonSteps >= MostNewtonSteps)
             return;
         _allowance = steps;
         AcceleratedGradient.Minimize(_model, this, _run);
-        Judge();
-        foreach (var block in _model.Problem.Coupled)
-            block.AcceptMultiplier();
-        Result.Take(_model.X, 1);
-        foreach (var block in _model.Problem.Coupled)
-            Array.Clear(block.Multiplier);
+        if (IsFeasible is null)
+            Judge();
     }
 
     public override bool IsMet(int steps, in StepOutcome step)
     {
-        var size = 1 + Vectors.Norm(_model.X);
-        return steps >= _allowance || ((step.Residual <= _tolerance || step.Subgradient <= Stationary * size) && Judge() is not null);
+        // A Newton step also says how far the distance can still fall.
+        var isNewton = _model.Newton.IsChosen;
+        _newtonSteps += isNewton ? 1 : 0;
+        var isSettled = step.Subgradient <= (isNewton ? Settled * step.Residual : 0) + (Stationary * (1 + Vectors.Norm(_model.X)));
+        return steps >= _allowance || _newtonSteps >= MostNewtonSteps || ((step.Residual <= _tolerance || isSettled) && Judge() is not null);
     }
 
     /// <summary>
@@ -67,23 +72,35 @@ internal sealed class FeasibilitySearch : StoppingRule
     /// </summary>
     private bool? Judge()
     {
-        var distance = 0.0;
+        var blocks = _model.Problem.Coupled;
+        _model.SplitIterate();
+        var distance = blocks.Aggregate(0.0, (sum, block) => double.Hypot(sum, Vectors.Norm(block.Multiplier)));
+        var isPolished = distance > _tolerance && _model.Newton.IsChosen && Polish(distance);
         var support = 0.0;
         Array.Clear(_sum);
-        foreach (var block in _model.Problem.Coupled)
+        foreach (var block in blocks)
         {
-            var residual = block.NextMultiplier;
-            block.Image.CopyTo(residual, 0);
-            block.Split(1);
-            block.Adjoint(residual, _share);
+            support -= block.DualValue(block.Multiplier, 1, block.Slack, 0);
+            block.Adjoint(block.Multiplier, _share);
             Vectors.Add(1, _share, _sum);
-            distance = double.Hypot(distance, Vectors.Norm(residual));
-            support += block.OffsetDot(residual) + Vectors.Dot(residual, block.Slack);
         }
 
         var slope = Vectors.Norm(_sum);
         var size = 1 + Vectors.Norm(_model.X);
-        var isRefuted = slope <= 10 * Stationary * size && -support > Math.Max(Reach * slope, 1e-13 * distance) * size;
+        var isRefuted = (isPolished || slope <= 10 * Stationary * size) && -support > Math.Max(Reach * slope, 1e-13 * distance) * size;
+        Result.Take(_model.X, 1);
+        foreach (var block in blocks)
+            Array.Clear(block.Multiplier);
         return IsFeasible = distance <= _tolerance ? true : isRefuted ? false : null;
+    }
+
+    /// <summary>Replaces the residuals by nearby ones that balance, if there are any.</summary>
+    private bool Polish(double distance)
+    {
+        _polish ??= new DualPolish(_model.Problem, _model.Newton.System, _run.Workspace);
+        if (_polish.Run(_model.X, distance).Bound is not > 0)
+            return false;
+        _polish.Export(distance);
+        return true;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class NormBound : DualBound
         : base(problem)
     {
         _absorber = absorber;
-        _inverseGram = gram is null ? null : ScaledSet.Reciprocals(gram);
+        _inverseGram = gram is null ? null : Vectors.Reciprocals(gram);
         _correction = new double[gram is null ? 0 : problem.Size];
         _dual = new double[absorber.Size];
         if (problem.Smooth.Linear is not { } linear)
@@ -44,9 +44,7 @@ internal sealed class NormBound : DualBound
         }
     }
 
-    public override bool IsCostly => _absorber.Function.IsCostly;
-
-    public override bool NeedsProximalMultiplier => base.NeedsProximalMultiplier && Problem.Proximal != _absorber;
+    public override Block Absorber => _absorber;
 
     /// <summary>The bound through the term whose dual ball has the most room, if any term will do.</summary>
     public static NormBound? Best(ScaledProblem problem)
@@ -77,7 +75,7 @@ internal sealed class NormBound : DualBound
         Spread(point.Imbalance);
         Vectors.Combine(1 / point.Penalty, _absorber.Multiplier, -1 / point.Penalty, _dual, _dual);
         var gauge = Gauge();
-        var value = DualValue(point, _absorber) - _absorber.OffsetDot(_dual);
+        var value = point.Value - _absorber.OffsetDot(_dual);
         var share = gauge <= 1 ? 1 : (1 - _anchorGauge) / (gauge - _anchorGauge);
         return (share * value) + ((1 - share) * _anchorValue);
     }

@@ -40,7 +40,7 @@ internal sealed class RaySearch(ScaledProblem scaled, Run run)
             Ray = answer.X;
         }
 
-        IsExhausted = Ray is null && answer.Outcome.Status == SolverStatus.Optimal;
+        IsExhausted = Ray is null && answer.Outcome.Status is SolverStatus.Optimal or SolverStatus.Stalled;
     }
 
     private Part Recede(Part constraint, int index)

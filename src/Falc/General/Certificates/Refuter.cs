@@ -6,6 +6,9 @@ namespace Falc.General;
 internal sealed class Refuter(ScaledProblem problem, Run run)
 {
     private const int FirstLook = 100;
+
+    /// <summary>Enough for a search to reach its own Newton steps, if they are cheap.</summary>
+    private const int FewestSteps = 300;
     private readonly int _firstStep = run.Iterations;
     private long _nextLook = FirstLook;
     private Assessment? _last;
@@ -21,9 +24,9 @@ internal sealed class Refuter(ScaledProblem problem, Run run)
         if (steps < _nextLook && !isLastChance)
             return null;
         var last = _last;
-        var allowance = isLastChance ? Math.Max(steps, 5000) : steps;
+        var allowance = isLastChance ? Math.Max(steps, 5000) : Math.Max(steps, FewestSteps);
         var verdict = (SolverStatus?)null;
-        var isStuck = state.Residual > run.Options.Tolerance && (isLastChance || state.Residual > last?.Residual / 2);
+        var isStuck = isLastChance || (state.Residual > run.Options.Tolerance && state.Residual > last?.Residual / 2);
         if (isStuck && IsFeasible(allowance) == false)
             verdict = SolverStatus.Infeasible;
         else if (problem.Smooth is { Linear: not null, IsCurved: false } && !hasLowerBound && (isLastChance || state.Gap > last?.Gap / 2))

@@ -40,6 +40,9 @@ internal sealed class Block
     /// <summary>Whether the block is a constraint K x = Offset.</summary>
     public bool IsEquality { get; init; }
 
+    /// <summary>By how much whitening has magnified the rounding error in its rows.</summary>
+    public double Stretch { get; init; } = 1;
+
     /// <summary>Whether K is zero.</summary>
     public bool IsConstant { get; init; }
 
@@ -53,6 +56,12 @@ internal sealed class Block
     public int Size => Map.Rows;
 
     public bool IsIdentity { get; }
+
+    /// <summary>The ratio of the map's longest row to its shortest, where rows are scaled one by one.</summary>
+    public double RowSpread => _rowScales is null ? 1 : _rowScales.Max() / _rowScales.Min();
+
+    /// <summary>Whether the block acts on the cells of X themselves, through any multiple of the identity.</summary>
+    public bool IsOnX => Map.IdentityFactor is not (null or 0);
 
     /// <summary>K x − Offset at the iterate.</summary>
     public double[] Image { get; private set; }
@@ -129,6 +138,23 @@ internal sealed class Block
         return Vectors.Norm(_scratch);
     }
 
+    /// <summary>Adds the rough length of each column of K, as the root of a sum of squares.</summary>
+    public void AddColumnLengths(double[] lengths)
+    {
+        if (Map is not DenseOperator dense)
+        {
+            Probes.AddRowLengths((y, image) => Adjoint(y, image), Size, _workspace, lengths);
+            return;
+        }
+
+        var scaled = new double[Size];
+        for (var column = 0; column < lengths.Length; column++)
+        {
+            ScaleRows(dense.Matrix.Column(column), scaled);
+            lengths[column] = double.Hypot(lengths[column], Vectors.Norm(scaled));
+        }
+    }
+
     /// <summary>The diagonal of KᵀK, when that is all there is to it and K is injective.</summary>
     public double[]? GramDiagonal()
     {
@@ -152,16 +178,16 @@ internal sealed class Block
     public void AcceptImage() => (LastImage, Image, NextImage) = (Image, NextImage, LastImage);
 
     /// <summary>
-    /// λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for a multiplier that is a subgradient at the slack.
+    /// λ times this block's share of the dual objective, −⟨θ, Offset⟩ − f*(θ), for λθ near a subgradient at a point where f has a
+    /// value. That multiplier is first moved into its dual set. Where the set is not known, the point stands in for it, less what
+    /// rounding may have added: a multiplier is the difference of two vectors as long as the point.
     /// </summary>
-    public double DualValue(double penalty) =>
-        -OffsetDot(Multiplier) - (Function.IsNorm ? 0 : Vectors.Dot(Multiplier, Slack) - (penalty * Weight * SlackValue));
-
-    /// <summary>
-    /// λ times what rounding may have added to that share. A multiplier is the difference of two vectors as long as the slack,
-    /// so a tiny one can lie well outside its dual set. A box's cannot: its signs are exact.
-    /// </summary>
-    public double DualRounding() => Function is SetFunction { IsSeparable: true } ? 0 : 4e-16 * Vectors.Dot(Slack, Slack);
+    public double DualValue(Span<double> multiplier, double penalty, ReadOnlySpan<double> point, double value)
+    {
+        var conjugate = Function.Admit(multiplier, penalty * Weight)
+            ?? Vectors.Dot(multiplier, point) - (penalty * Weight * value) + (4e-16 * Vectors.Dot(point, point));
+        return -OffsetDot(multiplier) - conjugate;
+    }
 
     public double OffsetDot(ReadOnlySpan<double> y) => Offset is null ? 0 : Vectors.Dot(y, Offset);
 }

@@ -79,6 +79,9 @@ internal sealed class ScaledProblem
 
     public SmoothPart Smooth { get; }
 
+    /// <summary>Whether this is a linear program, or would be without its quadratic terms.</summary>
+    public bool IsPolyhedral => Array.TrueForAll(All, block => block.Function.IsPolyhedral);
+
     public Block? Proximal { get; }
 
     /// <summary>The blocks that have a slack and a multiplier in the augmented Lagrangian: all but the proximal one.</summary>
@@ -122,10 +125,11 @@ internal sealed class ScaledProblem
         rowScales = longest > 0 ? rowScales : null;
         foreach (ref var length in rowScales.AsSpan())
             length = 1 / Units.For(Math.Sqrt(2) * (length > 0 ? length : longest));
+        rowScales = part.RowStretches ?? rowScales;
         var map = rowScales is null ? part.Map : new ComposedOperator(new DiagonalOperator(rowScales), part.Map);
 
         // With one operator there is nothing to balance it against, and backtracking finds the step.
-        var norm = isAlone && rowScales is not null ? 1 : OperatorNorm.Estimate(map, _workspace, isAlone ? 1 : 12);
+        var norm = isAlone && rowScales is not null && part.RowStretches is null ? 1 : OperatorNorm.Estimate(map, _workspace, isAlone ? 1 : 12);
         return new Draft(part, index, function, 1 / Units.For(Math.Sqrt(2) * norm), rowScales) { IsConstant = norm == 0 };
     }
 
@@ -143,6 +147,10 @@ internal sealed class ScaledProblem
                 Vectors.Scale(-1, reach, nearest);
                 set.Project(nearest, nearest);
                 Vectors.Add(1, nearest, reach);
+
+                // Projecting a point of a cone onto it leaves rounding error, which is no distance.
+                if (!set.IsSeparable && Vectors.Norm(reach) <= 1e-8 * Vectors.Norm(nearest))
+                    continue;
             }
 
             size = Math.Max(size, draft.ScaledLength(reach));
@@ -195,8 +203,8 @@ internal sealed class ScaledProblem
         if (draft.IsConstant)
             draft = draft with { Scale = Unit / Units.For(Math.Max(Vectors.Norm(part.Offset), draft.Extent)) };
         var unit = Unit / draft.Scale;
-        var rowUnits = draft.RowScales is null ? null : ScaledSet.Reciprocals(draft.RowScales);
-        var function = draft.Function is SetFunction set ? new ScaledSet(set, unit, rowUnits, size)
+        var rowUnits = draft.RowScales is null ? null : Vectors.Reciprocals(draft.RowScales);
+        var function = draft.Function is SetFunction set ? set.Scaled(unit, rowUnits, size)
             : part.Noise > 0 ? new NoisyNorm(draft.Function, part.NoiseNorm, part.Noise / unit, size)
             : draft.Function;
         var block = new Block(_workspace, part.Map, draft.Scale, draft.RowScales)
@@ -205,6 +213,7 @@ internal sealed class ScaledProblem
             Weight = function.IsSet ? 1 : part.Weight / draft.Scale / Slope,
             Offset = part.Offset is null ? null : new double[size],
             IsEquality = draft.Function is Box { IsOrigin: true },
+            Stretch = part.RowStretches?.Max() ?? 1,
             IsConstant = draft.IsConstant,
             Extent = draft.Extent / Unit,
         };

@@ -5,12 +5,13 @@ namespace Falc.General;
 
 /// <summary>
 /// The general problem with its slacks minimized exactly: each coupled block becomes a Moreau envelope, whose gradient is
-/// Kᵀ(v − prox(v)) at v = K x − c + λθ.
+/// Kᵀ(v − prox(v)) at v = K x − c + λθ. It takes proximal gradient steps until Newton steps promise to be cheaper.
 /// </summary>
 internal sealed class AdaptiveModel : CompositeModel
 {
     private readonly WorkingSet? _workingSet;
     private readonly StepLength _stepLength = new();
+    private NewtonSubproblem? _newton;
 
     public AdaptiveModel(ScaledProblem problem, Run run, WarmStart? warmStart)
         : base(problem, run)
@@ -26,13 +27,53 @@ internal sealed class AdaptiveModel : CompositeModel
         Penalty = FirstPenalty();
     }
 
-    /// <summary>Whether multiplier updates measure <see cref="Gain"/>, which costs a product with each operator.</summary>
-    public bool WantsGain { get; set; }
-
-    /// <summary>‖Kᵀ r‖ / ‖r‖ for the last measured change r of the multipliers. With nearly dependent rows it is tiny.</summary>
-    public double Gain { get; private set; } = 1;
+    /// <summary>The Newton steps on the subproblem under way.</summary>
+    public int NewtonSteps => _newton?.Steps ?? 0;
 
     public override StepOutcome Advance(double momentum)
+    {
+        if (!Newton.IsChosenNext())
+            return GradientStep(momentum);
+        _newton ??= new NewtonSubproblem(Problem, Newton.System, X);
+        return _newton.Advance(Penalty);
+    }
+
+    public override Assessment UpdateMultipliers()
+    {
+        SplitIterate();
+        var workingSet = _newton is null ? _workingSet : null;
+        var state = Assess(workingSet: workingSet is null ? default : workingSet.Columns);
+        workingSet?.Review();
+        return state;
+    }
+
+    public override void SetPenalty(double penalty)
+    {
+        foreach (var block in Problem.All)
+            Vectors.Scale(penalty / Penalty, block.Multiplier, block.Multiplier);
+        Penalty = penalty;
+    }
+
+    /// <summary>Ends a subproblem: each block gets its slack and its next multiplier at the iterate.</summary>
+    public void SplitIterate()
+    {
+        if (_newton is not null)
+        {
+            _newton.Finish(Scratch);
+            StartAt(Scratch);
+            return;
+        }
+
+        PrepareSplits();
+        foreach (var block in Problem.Coupled)
+        {
+            Vectors.Combine(1, block.Image, 1, block.Multiplier, block.NextMultiplier);
+            block.Split(Penalty);
+            block.AcceptMultiplier();
+        }
+    }
+
+    private StepOutcome GradientStep(double momentum)
     {
         Extrapolate(momentum);
         var residual = 0.0;
@@ -58,46 +99,6 @@ internal sealed class AdaptiveModel : CompositeModel
         }
         while (!_stepLength.Accepts(move > 0 ? rise / move : 0));
         return new StepOutcome(Math.Sqrt(Lipschitz * move), Math.Sqrt(residual), Accept());
-    }
-
-    public override Assessment UpdateMultipliers()
-    {
-        PrepareSplits();
-        foreach (var block in Problem.Coupled)
-        {
-            Vectors.Combine(1, block.Image, 1, block.Multiplier, block.NextMultiplier);
-            block.Split(Penalty);
-            block.AcceptMultiplier();
-        }
-
-        if (WantsGain && _workingSet is null)
-            Gain = MeasureGain();
-        var state = Assess(workingSet: _workingSet is null ? default : _workingSet.Columns);
-        _workingSet?.Review();
-        return state;
-    }
-
-    public override void SetPenalty(double penalty)
-    {
-        foreach (var block in Problem.All)
-            Vectors.Scale(penalty / Penalty, block.Multiplier, block.Multiplier);
-        Penalty = penalty;
-    }
-
-    /// <summary>Needs the multipliers from before the update in <see cref="Block.NextMultiplier"/>.</summary>
-    private double MeasureGain()
-    {
-        var length = 0.0;
-        Array.Clear(Gradient);
-        foreach (var block in Problem.Coupled)
-        {
-            Vectors.Add(-1, block.Multiplier, block.NextMultiplier);
-            block.Adjoint(block.NextMultiplier, Scratch);
-            Vectors.Add(1, Scratch, Gradient);
-            length = double.Hypot(length, Vectors.Norm(block.NextMultiplier));
-        }
-
-        return length > 0 ? Vectors.Norm(Gradient) / length : 1;
     }
 
     /// <summary>An envelope's gradient changes no faster than its argument, so this bounds twice its rise above the tangent.</summary>

@@ -14,6 +14,7 @@ internal abstract class CompositeModel : Model
 
     protected CompositeModel(ScaledProblem problem, Run run)
     {
+        Newton = new NewtonPlan(problem, run);
         Problem = problem;
         Run = run;
         var size = problem.Size;
@@ -24,13 +25,15 @@ internal abstract class CompositeModel : Model
         Gradient = Vector();
         Scratch = Vector();
         _smoothAtPoint = problem.Smooth.IsEmpty ? [] : Vector();
-        _optimality = new Optimality(problem, run);
+        _optimality = new Optimality(problem, run, Newton);
         Kept = new Snapshot(problem);
         Refuter = new Refuter(problem, run);
         double[] Vector() => LargeArrays.Zeros(size);
     }
 
     public ScaledProblem Problem { get; }
+
+    public NewtonPlan Newton { get; }
 
     public Snapshot Kept { get; }
 
@@ -58,8 +61,12 @@ internal abstract class CompositeModel : Model
 
     public override Outcome Conclude(SolverStatus status, in Assessment kept) => _optimality.Conclude(status, kept, X, Penalty);
 
+    /// <summary>Constraints that contradict each other by less than the tolerance are no reason to refuse an answer that met it.</summary>
     public override SolverStatus? Refute(in Assessment state, bool isLastChance) =>
-        Refuter.Examine(state, _optimality.LowerBound is not null, isLastChance);
+        Refuter.Examine(state, _optimality.LowerBound is not null, isLastChance || Newton.IsInTrouble) is var verdict
+            && verdict == SolverStatus.Infeasible && _optimality.WasWithinTolerance
+            ? SolverStatus.Optimal
+            : verdict;
 
     /// <summary>Sets the iterate, with no momentum.</summary>
     protected void StartAt(ReadOnlySpan<double> x)
@@ -73,6 +80,8 @@ internal abstract class CompositeModel : Model
                 block.Evaluate(x, block.Image);
             else if (block.Offset is not null)
                 Vectors.Scale(-1, block.Offset, block.Image);
+            else
+                Array.Clear(block.Image);
             block.Image.CopyTo(block.LastImage, 0);
         }
     }
@@ -158,7 +167,7 @@ internal abstract class CompositeModel : Model
     {
         foreach (var block in Problem.Coupled)
         {
-            if (_optimality.WantsExactSplits)
+            if (_optimality.WantsExactSteps)
                 block.Function.RequireExact();
         }
     }

@@ -1,5 +1,4 @@
 using Falc.General;
-using Falc.Interop;
 using Falc.Models;
 using Falc.Norms;
 using Falc.Operators;
@@ -12,9 +11,6 @@ public static class BasisPursuit
 {
     /// <summary>The parts of one column's warm start: the penalty, x, and the two multipliers.</summary>
     private const int StateParts = 4;
-
-    /// <summary>A column shorter than the longest by more than this is likely rounding, and is stretched no further.</summary>
-    private const double LargestFactor = 1L << 30;
 
     /// <summary>Recovers one signal for each column of b, each on its own. The result's figures are their sums, or the worst.</summary>
     public static BasisPursuitResult Solve(
@@ -30,14 +26,6 @@ public static class BasisPursuit
         if (options.WarmStart is { } earlier && earlier.Parts.Length != StateParts * b.Columns)
             throw WarmStart.Mismatch();
 
-        // The solver works on z, with x = factors · z: A's columns are then even, and the weights take up the units.
-        var factors = ColumnFactors(map, weights, run.Workspace);
-        if (factors is not null)
-        {
-            map = new ComposedOperator(map, new DiagonalOperator(factors));
-            weights = [.. factors.Select((factor, i) => factor * (weights?[i] ?? 1))];
-        }
-
         var norm = weights is null ? Norm.L1 : new BuiltInNorm((_, _, _) => new WeightedL1Norm(weights, options.Nonnegative));
         var x = new Matrix(map.Columns, b.Columns);
         var total = Outcome.Trivial;
@@ -49,8 +37,6 @@ public static class BasisPursuit
             var problem = new Problem(map.Columns) { IsNonnegative = options.Nonnegative };
             var answer = CompositeSolver.Solve(problem.Minimize(norm).SubjectTo(map, b.Column(column), ball), run);
             answer.X.Values.CopyTo(x.Column(column));
-            if (factors is not null)
-                Vectors.Multiply(1, factors, x.Column(column), x.Column(column));
             states.AddRange(answer.WarmStart?.Parts ?? []);
             total = total.Beside(answer.Outcome);
         }
@@ -67,15 +53,6 @@ public static class BasisPursuit
         BasisPursuitOptions? options = null,
         CancellationToken cancellationToken = default) =>
         WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(a, b, start with { Noise = noise }, cancellationToken));
-
-    private static double[]? ColumnFactors(Operator map, double[]? weights, Workspace workspace)
-    {
-        if (weights is not null && !Units.IsModerate(Vectors.Largest(weights)))
-            return null;
-        using var buffers = workspace.Scope();
-        var factors = ColumnBalance.Factors(map.ColumnLengths(workspace));
-        return factors is null ? null : Array.ConvertAll(factors, factor => Math.Min(factor, LargestFactor));
-    }
 
     /// <summary>Null for the plain ℓ1 norm.</summary>
     private static double[]? WeightsOf(BasisPursuitOptions options, int size)

@@ -14,6 +14,11 @@ internal sealed class BalancedHankel(int side) : Operator(checked(side * side), 
 
     public double[] Scales { get; } = [.. Enumerable.Range(0, (2 * side) - 1).Select(k => 1 / Math.Sqrt(side - Math.Abs(side - 1 - k)))];
 
+    public override double CellCount => Rows;
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add) =>
+        _hankel.ListCells(workspace, (row, column, _) => add(row, column, Scales[column]));
+
     public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
     {
         var response = workspace.Scratch(this, Columns);

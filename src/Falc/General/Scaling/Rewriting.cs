@@ -1,0 +1,67 @@
+using Falc.Interop;
+using Falc.Operators;
+using Falc.Solver;
+
+namespace Falc.General;
+
+/// <summary>An equivalent problem that is better conditioned, with the way there for a warm start and the way back for the answer.</summary>
+internal abstract class Rewriting(Problem source, Workspace workspace)
+{
+    public abstract Problem Problem { get; }
+
+    protected Problem Source => source;
+
+    protected Workspace Workspace => workspace;
+
+    /// <summary>How the variable changes, or null if it does not.</summary>
+    protected abstract Change? OfVariable { get; }
+
+    /// <summary>A warm start for the source, as one for the new problem.</summary>
+    public WarmStart? Enter(WarmStart? warmStart) => Convert(warmStart, change => change.There);
+
+    /// <summary>The answer to the new problem, as one to the source.</summary>
+    public CompositeAnswer Leave(CompositeAnswer answer)
+    {
+        if (OfVariable is { Back: var toX })
+        {
+            Image(toX, answer.X.Values).CopyTo(answer.X.Values);
+            if (answer.Ray is { } ray)
+            {
+                var direction = Image(toX, ray.Values);
+                Vectors.Scale(1 / Vectors.Norm(direction), direction, ray.Values);
+            }
+        }
+
+        foreach (var (parts, duals) in new[] { (source.Terms, answer.TermDuals), (source.Constraints, answer.ConstraintDuals) })
+        {
+            for (var k = 0; k < parts.Count; k++)
+                duals[k] = OfDual(parts[k]) is { } change ? Image(change.Back, duals[k]) : duals[k];
+        }
+
+        return answer with { WarmStart = Convert(answer.WarmStart, change => change.Back) };
+    }
+
+    /// <summary>How the multiplier of one of the source's parts changes, or null if it does not.</summary>
+    protected abstract Change? OfDual(Part part);
+
+    protected double[] Image(Operator map, ReadOnlySpan<double> values)
+    {
+        var image = new double[map.Rows];
+        map.Forward(workspace, values, image);
+        return image;
+    }
+
+    private WarmStart? Convert(WarmStart? warmStart, Func<Change, Operator> way)
+    {
+        if (warmStart is null)
+            return null;
+        Memory<double>[] parts = [.. Snapshot.Open(warmStart, source)];
+        parts[1] = OfVariable is null ? parts[1] : Image(way(OfVariable), parts[1].Span);
+        foreach (var (k, part) in source.Terms.Concat(source.Constraints).Index())
+            parts[2 + k] = OfDual(part) is { } change ? Image(way(change), parts[2 + k].Span) : parts[2 + k];
+        return new WarmStart(warmStart.Kind, parts);
+    }
+
+    /// <summary>A linear map from the source to the new problem, and its inverse.</summary>
+    protected sealed record Change(Operator There, Operator Back);
+}

@@ -1,0 +1,91 @@
+using Falc.Interop;
+using Falc.Operators;
+using Falc.Solver;
+using Falc.Spectral;
+
+namespace Falc.General;
+
+/// <summary>Replaces nearly dependent equations by orthogonal combinations of them, whose small residuals then mean something.</summary>
+internal sealed class RowWhitening : Rewriting
+{
+    /// <summary>Below this condition number there is no need. A stretch beyond the next would leave no digits to converge in.</summary>
+    private const double FairCondition = 100;
+    private const double LargestStretch = 1e4;
+
+    /// <summary>The test costs about as much as one gradient step for every 20 rows, also on a problem that is easy.</summary>
+    private const int MostRows = 300;
+    private const double MostCells = 1e6;
+    private readonly Dictionary<Part, Change> _changes = new(ReferenceEqualityComparer.Instance);
+
+    private RowWhitening(Problem source, Workspace workspace)
+        : base(source, workspace) => Problem = source.WithoutConstraints();
+
+    public override Problem Problem { get; }
+
+    protected override Change? OfVariable => null;
+
+    /// <summary>Null unless a dense block of equations is ill-conditioned.</summary>
+    public static RowWhitening? For(ScaledProblem problem, Workspace workspace)
+    {
+        var source = problem.Source;
+        var whitening = new RowWhitening(source, workspace);
+        for (var k = 0; k < source.Constraints.Count; k++)
+        {
+            var part = source.Constraints[k];
+            var (rows, cells) = (part.Map.Rows, (double)part.Map.Rows * source.Size);
+            var isCandidate = part.Set == ConvexSet.Zero && part.Map.IdentityFactor is null && rows is > 1 and <= MostRows
+                && rows <= source.Size && cells <= MostCells && Whitening.IsDense(part.Map.CellCount, rows, source.Size);
+            whitening.Problem.Constraints.Add(isCandidate ? whitening.Rewrite(part) : part);
+        }
+
+        return whitening._changes.Count > 0 ? whitening : null;
+    }
+
+    protected override Change? OfDual(Part part) => _changes.GetValueOrDefault(part);
+
+    private Part Rewrite(Part part)
+    {
+        var rows = part.Map.Rows;
+        var a = part.Map is DenseOperator dense ? dense.Matrix : part.Map.Formed(Workspace).Matrix;
+        var gram = new Matrix(rows, rows);
+        Workspace.Context.Multiply(a.View, a.View.T, gram.View);
+        var lengths = new double[rows];
+        for (var i = 0; i < rows; i++)
+        {
+            lengths[i] = gram[i, i] > 0 ? Math.Sqrt(gram[i, i]) : 1;
+            gram[i, i] *= 1 - (1 / (FairCondition * FairCondition));
+        }
+
+        return Workspace.Context.TryCholesky(gram.View) || !Require.IsFinite(lengths) ? part : Rotate(part, a, lengths);
+    }
+
+    private Part Rotate(Part part, Matrix a, double[] lengths)
+    {
+        var rows = a.Rows;
+        var even = new ComposedOperator(new DiagonalOperator(Vectors.Reciprocals(lengths)), part.Map).Formed(Workspace).Matrix;
+        var svd = FullSvd.Of(Workspace, even.View);
+
+        // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
+        var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(a.Columns));
+        if (rank == 0 || svd.Values[0] <= FairCondition * svd.Values[rank - 1])
+            return part;
+        var (there, back) = (new Matrix(rows, rows), new Matrix(rows, rows));
+        for (var k = 0; k < rows; k++)
+        {
+            for (var i = 0; i < rows; i++)
+            {
+                there[k, i] = svd.U[i, k] * lengths[i];
+                back[i, k] = svd.U[i, k] / lengths[i];
+            }
+        }
+
+        _changes[part] = new Change(new DenseOperator(there, nameof(there)), new DenseOperator(back, nameof(back)));
+        var rotated = new Matrix(rows, a.Columns);
+        Workspace.Context.Multiply(back.View.T, a.View, rotated.View);
+        var offset = part.Offset is null ? null : new double[rows];
+        if (offset is not null)
+            _changes[part].Back.Adjoint(Workspace, part.Offset, offset);
+        double[] stretches = [.. svd.Values.Select((value, k) => k < rank ? Math.Min(LargestStretch, svd.Values[0] / value) : 1)];
+        return part with { Map = new DenseOperator(rotated, nameof(rotated)), Offset = offset, RowStretches = stretches };
+    }
+}
