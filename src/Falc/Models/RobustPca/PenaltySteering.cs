@@ -60,6 +60,9 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
             return Fall;
         var nearness = Homestretch * gapTolerance / measures.Slackness;
         var balance = measures.DualResidual / (DualLead * measures.Slackness) * (1 + Math.Pow(nearness, 2));
+
+        // Where only the bound is missing, a falling penalty would magnify the multiplier's error as fast as the steps remove it.
+        balance = measures.IsFeasible && measures.Slackness < gapTolerance / 2 ? Math.Max(balance, 1) : balance;
         return balance < FarOff ? Math.Min(balance, AdaptiveSchedule.Band * GentleRise * GentleRise) : balance;
     }
 
