@@ -14,6 +14,7 @@ case $1 in
     test-managed) packages+=(ffmpeg) ;;
     lint | format) packages+=("${linters[@]}") ;;
     bench | tables) packages+=(python3-scipy python3-pandas python3-sklearn octave) ;;
+    stress) packages+=(python3-scipy python3-cvxopt) ;;
     test-platforms) packages+=("${cross[@]}" qemu-user libstdc++6-arm64-cross wine wine64) ;;
     verify-packages) packages+=(zlib1g-dev) ;;
 esac

@@ -10,6 +10,18 @@ Task("test-managed")
     .IsDependentOn("build")
     .Does(() => Run("dotnet", "test", "Falc.slnx", "-c", "Release", "--no-build"));
 
+Task("stress")
+    .Description("Solves 3,000 random badly scaled and degenerate problems, against HiGHS and CVXOPT. Takes --seed=N.")
+    .IsDependentOn("build")
+    .Does(() =>
+    {
+        var folder = MakeAbsolute(Directory("artifacts/stress")).FullPath;
+        CleanDirectory(folder);
+        Run(SystemPython, "-B", "tests/cases/make_cases.py", Argument("seed", "1"), folder, "3000");
+        Run("dotnet", "test", "tests/Falc.IO.Tests", "-c", "Release", "--no-build", "--filter", "HardCaseTests",
+            "--environment", $"FALC_HARD_CASES={folder}", "--logger", "console;verbosity=detailed");
+    });
+
 Task("publish")
     .Description("Leaves a ReadyToRun program at artifacts/cli/falc.")
     .IsDependentOn("native")

@@ -85,6 +85,39 @@ static void ritz_recovers_a_low_rank_matrix(falc_context *context, int64_t rank,
     release();
 }
 
+static void cholesky_solves_a_system(falc_context *context, int64_t n) {
+    const falc_matrix root = random_matrix(n, 2 * n);
+    const falc_matrix a = naive_product(root, transposed(root));
+    const falc_matrix x = random_matrix(n, 3);
+    const falc_matrix b = naive_product(a, x);
+    CHECK(falc_cholesky(context, n, a.values) == FALC_OK);
+    falc_triangular_solve(n, a.values, 0, 3, b.values);
+    falc_triangular_solve(n, a.values, 1, 3, b.values);
+    CHECK(same(b, x));
+    a.values[0] = -1;
+    CHECK(falc_cholesky(context, n, a.values) == FALC_NOT_DEFINITE);
+    release();
+}
+
+/* The lines (1, 1, 0) and (0, 1, 2) with weights 1 and 3, plus the identity, make [2 1 0; 1 5 6; 0 6 13]. */
+static void sparse_cholesky_solves_a_system(falc_context *context) {
+    const falc_gram gram = {
+        .by_line = {2, (int64_t[]){0, 2, 4}, (int32_t[]){0, 1, 1, 2}, NULL},
+        .by_position = {3, (int64_t[]){0, 1, 3, 4}, (int32_t[]){0, 0, 1, 1}, NULL},
+        .values = (double[]){1, 1, 1, 2},
+        .weights = (double[]){1, 3},
+    };
+    const falc_pattern rows = {3, (int64_t[]){0, 0, 1, 2}, (int32_t[]){0, 1}, NULL};
+    const falc_pattern columns = {3, (int64_t[]){0, 1, 2, 2}, (int32_t[]){1, 2}, NULL};
+    double below[2];
+    double diagonal[] = {1, 1, 1};
+    double x[] = {4, 29, 51};
+    CHECK(falc_sparse_cholesky(context, &gram, &rows, &columns, below, diagonal) == FALC_OK);
+    falc_sparse_solve(&columns, below, diagonal, x);
+    CHECK(near(x[0], 1) && near(x[1], 2) && near(x[2], 3));
+    CHECK(falc_sparse_cholesky(context, &gram, &rows, &columns, below, (double[]){1, -9, 1}) == FALC_NOT_DEFINITE);
+}
+
 static void tests(falc_context *context) {
     svd_rebuilds_its_input(context, 1, 6);
     svd_rebuilds_its_input(context, 40, 9);
@@ -92,6 +125,9 @@ static void tests(falc_context *context) {
     eigenvalues_match_the_formula(context, 1);
     eigenvalues_match_the_formula(context, 64);
     eigenvalues_match_the_formula(context, 270);
+    cholesky_solves_a_system(context, 5);
+    cholesky_solves_a_system(context, 270);
+    sparse_cholesky_solves_a_system(context);
     ritz_recovers_a_low_rank_matrix(context, 2, 2);
     ritz_recovers_a_low_rank_matrix(context, 3, 8);
 }

@@ -161,4 +161,6 @@ def hard_cases(g: Generator) -> Iterator[tuple[str, Json, Json]]:
         if answer is None or abs(answer.get("objective", 1)) < 1e-2:
             continue
         factor = disguise(problem, g)
-        yield f"{family.__name__}-{number}", problem, answer | ({"objective": factor * answer["objective"]} if "objective" in answer else {})
+        if "objective" in answer:
+            answer["objective"] *= factor
+        yield f"{family.__name__}-{number}", problem, answer

@@ -20,7 +20,9 @@ internal sealed record Verdict(string Tone, string Headline, string Detail, stri
             "time-limit" => Stopped(model, "Stopped at the time limit", $"{again} a higher --time-limit, or loosen --gap and --tol."),
             "cancelled" => Stopped(model, "Interrupted before it finished", $"{again} time to finish."),
             "stalled" => Stopped(
-                model, "Stopped making progress", "Loosen --gap or --tol, or bring the data to comparable scales."),
+                model,
+                "Stopped making progress",
+                StallAdvice.For(ProvenGap(model), model.Residual, model.GapTolerance, model.ResidualTolerance)),
             "infeasible" => new(
                 "bad",
                 "No answer meets the constraints",

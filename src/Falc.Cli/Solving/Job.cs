@@ -111,11 +111,12 @@ internal sealed class Job : IDisposable
         _folder.Commit();
         foreach (var warning in IsQuiet ? [] : Warnings(result))
             Messages.WriteLine($"warning: {warning}");
+        var time = Preparation + result.Elapsed;
         var output = _parsed.InvocationConfiguration.Output;
         if (_parsed.GetValue(_options.Json))
             output.Write(Encoding.UTF8.GetString(report));
         else if (!IsQuiet)
-            output.WriteLine(string.Join(output.NewLine, Summary.Lines(result, outputs, Preparation + result.Elapsed, _folder.Path)));
+            output.WriteLine(string.Join(output.NewLine, Summary.Lines(result, Solver, outputs, time, _folder.Path)));
         return Summary.ExitCodeOf(result.Status);
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Falc.Cli.Report;
 using Falc.IO;
 
 namespace Falc.Cli.Solving;
@@ -14,7 +15,7 @@ internal static class Summary
         _ => ExitCode.Limit,
     };
 
-    public static IEnumerable<string> Lines(SolverResult result, Outputs outputs, TimeSpan time, string folder)
+    public static IEnumerable<string> Lines(SolverResult result, SolverOptions options, Outputs outputs, TimeSpan time, string folder)
     {
         if (outputs.Headline is { } headline)
         {
@@ -32,6 +33,13 @@ internal static class Summary
         yield return Text($"{rank}{figures}{Count(result.Iterations, "step")} in {time.TotalSeconds:0.000} s");
         foreach (var finding in outputs.Findings)
             yield return finding;
+        if (result.Status == SolverStatus.Stalled)
+        {
+            var advice = StallAdvice.For(result.LowerBound is null ? null : result.Gap, result.Residual, options.Gap, options.Tolerance);
+            yield return $"best iterate in {folder}. Progress has ended. {advice}";
+            yield break;
+        }
+
         var word = folder.Contains(' ', StringComparison.Ordinal) ? $"\"{folder}\"" : folder;
         yield return CanResume(result)
             ? $"best iterate in {folder}; to go on, repeat the command with --resume {word} --force"

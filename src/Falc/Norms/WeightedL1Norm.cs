@@ -42,9 +42,10 @@ internal sealed class WeightedL1Norm(double[] weights, bool nonnegative) : Conve
     public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature)
     {
         for (var i = 0; i < x.Length; i++)
-            curvature.Diagonal[i] = weights[i] == 0 && !nonnegative
-                ? 0
-                : curvature.Near((nonnegative ? x[i] : Math.Abs(x[i])) - (step * weights[i]));
+        {
+            var distance = (nonnegative ? x[i] : Math.Abs(x[i])) - (step * weights[i]);
+            curvature.Diagonal[i] = weights[i] == 0 && !nonnegative ? 0 : curvature.Near(distance);
+        }
     }
 
     public override double? Admit(Span<double> multiplier, double weight)

@@ -2,7 +2,9 @@ using Falc.Interop;
 
 namespace Falc.Sets;
 
-/// <summary>The points x for which unit · x lies in another set. With a power of two, a point of the set stays exactly where it is.</summary>
+/// <summary>
+/// The points x for which unit · x lies in another set. With a power of two, a point of the set stays exactly where it is.
+/// </summary>
 internal sealed class ScaledSet(SetFunction set, double unit, int size) : SetFunction
 {
     private readonly double[] _scratch = new double[size];

@@ -23,7 +23,9 @@ internal sealed class SecondOrderCone : Cone
 
     public override Curvature NewCurvature(int size) => new CellCurvature(size, layers: 2);
 
-    /// <summary>Beside the cone, the rest follows x fully along the surface's normal, not at all along its ray, and partly around it.</summary>
+    /// <summary>
+    /// Beside the cone, the rest follows x fully along the surface's normal, not at all along its ray, and partly around it.
+    /// </summary>
     public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature)
     {
         var cells = (CellCurvature)curvature;

@@ -32,10 +32,10 @@ public sealed class ProblemTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void StepsAllocateNothing(bool paper)
+    public void GradientStepsAllocateNothing(bool paper)
     {
         using var run = new Run(Schedule(paper), default);
-        var scaled = new ScaledProblem(Mixed(0.3), run.Workspace);
+        var scaled = new ScaledProblem(Mixed(0.3).SubjectTo(new Anywhere()), run.Workspace);
         CompositeModel model = paper ? new PaperModel(scaled, run, PaperStart.General, null) : new AdaptiveModel(scaled, run, null);
         long Allocated()
         {
@@ -164,5 +164,11 @@ public sealed class ProblemTests
         public void Prox(ReadOnlySpan<double> x, int rows, double threshold, Span<double> destination) => destination.Fill(double.NaN);
 
         public void Project(ReadOnlySpan<double> x, Span<double> destination) => destination.Fill(double.PositiveInfinity);
+    }
+
+    /// <summary>A set without a Jacobian, which rules out Newton steps.</summary>
+    private sealed class Anywhere : IConvexSet
+    {
+        public void Project(ReadOnlySpan<double> x, Span<double> destination) => x.CopyTo(destination);
     }
 }

@@ -63,7 +63,8 @@ internal sealed class FeasibilitySearch : StoppingRule
         var isNewton = _model.Newton.IsChosen;
         _newtonSteps += isNewton ? 1 : 0;
         var isSettled = step.Subgradient <= (isNewton ? Settled * step.Residual : 0) + (Stationary * (1 + Vectors.Norm(_model.X)));
-        return steps >= _allowance || _newtonSteps >= MostNewtonSteps || ((step.Residual <= _tolerance || isSettled) && Judge() is not null);
+        return steps >= _allowance || _newtonSteps >= MostNewtonSteps
+            || ((step.Residual <= _tolerance || isSettled) && Judge() is not null);
     }
 
     /// <summary>

@@ -101,10 +101,13 @@ internal sealed class Optimality
         // The bound may have moved since the iterate was kept.
         var proven = _prover.GapAt(kept.Objective / ObjectiveUnit);
         var bound = LowerBound ?? (proven <= WantedGap ? _prover.Best : null);
-        return new Outcome(status, kept.Objective, bound * ObjectiveUnit, bound is null || status == SolverStatus.Optimal ? kept.Gap : proven, kept.Residual);
+        return new Outcome(status, kept.Objective, bound * ObjectiveUnit, bound is null || status == SolverStatus.Optimal
+            ? kept.Gap
+            : proven, kept.Residual);
     }
 
-    private bool IsOpen(in Measures measures) => _prover.GapAt(measures.Objective) > WantedGap;
+    private bool IsOpen(in Measures measures) =>
+        _prover.GapAt(measures.Objective) > WantedGap || (_newton.IsChosen && LeansOnFloor(measures.Objective));
 
     private void ProveByStructure(in Measures measures, ReadOnlySpan<double> x, double penalty, bool isSubgradientValid, bool looksOptimal)
     {

@@ -43,7 +43,11 @@ internal sealed class Prover(ScaledProblem problem, Residuals residuals, NewtonP
     {
         var value = residuals.SmoothGradient.Length == 0 ? 0 : residuals.SmoothValue - Vectors.Dot(residuals.SmoothGradient, x);
         foreach (var block in problem.All)
-            value += block == _structure!.Absorber ? 0 : block.DualValue(block.Multiplier, penalty, block.Slack, block.SlackValue) / penalty;
+        {
+            if (block != _structure!.Absorber)
+                value += block.DualValue(block.Multiplier, penalty, block.Slack, block.SlackValue) / penalty;
+        }
+
         residuals.SumImbalance(penalty, default);
         return Offer(_structure!.Evaluate(new DualPoint(x, penalty, residuals.Imbalance, value)));
     }

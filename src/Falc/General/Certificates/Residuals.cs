@@ -50,7 +50,9 @@ internal sealed class Residuals
     /// </summary>
     private const double Leverage = 100;
 
-    /// <summary>The share of the iterate's length that is rounding error, and the share of a row's bound that is too much to miss.</summary>
+    /// <summary>
+    /// The share of the iterate's length that is rounding error, and the share of a row's bound that is too much to miss.
+    /// </summary>
     private const double Rounding = 1e-14;
     private const double BrokenShare = 1e-2;
     private readonly ScaledProblem _problem;

@@ -1,7 +1,6 @@
 using Falc.Interop;
 using Falc.Norms;
 using Falc.Operators;
-using Falc.Sets;
 using Falc.Solver;
 
 namespace Falc.General;

@@ -14,7 +14,9 @@ internal static class Equilibration
     private const int GeometricPasses = 30;
     private const int LengthPasses = 10;
 
-    /// <summary>Under an ℓ1 norm, a column shorter than the longest by more than this is likely rounding, and is stretched no more.</summary>
+    /// <summary>
+    /// Under an ℓ1 norm, a column shorter than the longest by more than this is likely rounding, and is stretched no more.
+    /// </summary>
     private const double LargestWeight = 1L << 30;
 
     /// <summary>Null when the columns are even enough.</summary>

@@ -4,7 +4,9 @@ using Falc.Solver;
 
 namespace Falc.General;
 
-/// <summary>An equivalent problem that is better conditioned, with the way there for a warm start and the way back for the answer.</summary>
+/// <summary>
+/// An equivalent problem that is better conditioned, with the way there for a warm start and the way back for the answer.
+/// </summary>
 internal abstract class Rewriting(Problem source, Workspace workspace)
 {
     public abstract Problem Problem { get; }

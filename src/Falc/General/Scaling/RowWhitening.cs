@@ -8,8 +8,7 @@ namespace Falc.General;
 /// <summary>Replaces nearly dependent equations by orthogonal combinations of them, whose small residuals then mean something.</summary>
 internal sealed class RowWhitening : Rewriting
 {
-    /// <summary>Below this condition number there is no need. A stretch beyond the next would leave no digits to converge in.</summary>
-    private const double FairCondition = 100;
+    /// <summary>A larger stretch would leave no digits to converge in.</summary>
     private const double LargestStretch = 1e4;
 
     /// <summary>The test costs about as much as one gradient step for every 20 rows, also on a problem that is easy.</summary>
@@ -47,27 +46,15 @@ internal sealed class RowWhitening : Rewriting
     {
         var rows = part.Map.Rows;
         var a = part.Map is DenseOperator dense ? dense.Matrix : part.Map.Formed(Workspace).Matrix;
-        var gram = new Matrix(rows, rows);
-        Workspace.Context.Multiply(a.View, a.View.T, gram.View);
-        var lengths = new double[rows];
-        for (var i = 0; i < rows; i++)
-        {
-            lengths[i] = gram[i, i] > 0 ? Math.Sqrt(gram[i, i]) : 1;
-            gram[i, i] *= 1 - (1 / (FairCondition * FairCondition));
-        }
-
-        return Workspace.Context.TryCholesky(gram.View) || !Require.IsFinite(lengths) ? part : Rotate(part, a, lengths);
-    }
-
-    private Part Rotate(Part part, Matrix a, double[] lengths)
-    {
-        var rows = a.Rows;
+        if (Whitening.AreFarFromDependent(a.View, Workspace))
+            return part;
+        var lengths = Array.ConvertAll(new DenseOperator(a, nameof(a)).RowLengths(Workspace), length => length > 0 ? length : 1);
         var even = new ComposedOperator(new DiagonalOperator(Vectors.Reciprocals(lengths)), part.Map).Formed(Workspace).Matrix;
         var svd = FullSvd.Of(Workspace, even.View);
 
         // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
         var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(a.Columns));
-        if (rank == 0 || svd.Values[0] <= FairCondition * svd.Values[rank - 1])
+        if (rank == 0 || svd.Values[0] <= Whitening.FairCondition * svd.Values[rank - 1])
             return part;
         var (there, back) = (new Matrix(rows, rows), new Matrix(rows, rows));
         for (var k = 0; k < rows; k++)

@@ -129,7 +129,8 @@ internal sealed class ScaledProblem
         var map = rowScales is null ? part.Map : new ComposedOperator(new DiagonalOperator(rowScales), part.Map);
 
         // With one operator there is nothing to balance it against, and backtracking finds the step.
-        var norm = isAlone && rowScales is not null && part.RowStretches is null ? 1 : OperatorNorm.Estimate(map, _workspace, isAlone ? 1 : 12);
+        var norm = isAlone && rowScales is not null && part.RowStretches is null
+            ? 1 : OperatorNorm.Estimate(map, _workspace, isAlone ? 1 : 12);
         return new Draft(part, index, function, 1 / Units.For(Math.Sqrt(2) * norm), rowScales) { IsConstant = norm == 0 };
     }
 

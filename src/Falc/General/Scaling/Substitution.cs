@@ -54,7 +54,8 @@ internal sealed class Substitution : Rewriting
         return factors is null
             ? null
             : new Substitution(
-                problem.Source, workspace, new DiagonalOperator(factors), new DiagonalOperator(Vectors.Reciprocals(factors)), factors, null);
+                problem.Source, workspace, new DiagonalOperator(factors), new DiagonalOperator(Vectors.Reciprocals(factors)), factors,
+                    null);
     }
 
     protected override Change? OfDual(Part part) => StaysOnX(part) ? new Change(OfVariable.Back, OfVariable.There) : null;

@@ -15,13 +15,13 @@ namespace Falc.General;
 internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
 {
     /// <summary>Below this condition number there is no need. Beyond the next, a stretch would magnify mostly rounding error.</summary>
-    private const double FairCondition = 100;
+    public const double FairCondition = 100;
     private const double LargestStretch = 1e11;
 
     /// <summary>The multiply-adds that the SVD may take, and the share of nonzeros below which sparse factors serve better.</summary>
     private const double MostWork = 2e9;
     private const double Sparse = 0.2;
-    private const int FewColumns = 100;
+    private const int FewCells = 20_000;
 
     /// <summary>Null unless the operators are tall, dense and ill-conditioned, and no part acts on X itself.</summary>
     public static Whitening? For(ScaledProblem problem, double[]? factors, Workspace workspace)
@@ -29,9 +29,13 @@ internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
         var size = problem.Size;
         var rows = problem.All.Sum(block => (long)block.Size);
         var isDense = IsDense(problem.All.Sum(block => block.Map.CellCount), rows, size);
-        if (rows < size || size == 1 || (double)rows * size * (size + 100) > MostWork || !isDense || Array.Exists(problem.All, block => block.IsOnX))
+        var isAffordable = (double)rows * size * (size + 100) <= MostWork;
+        if (rows < size || size == 1 || !isAffordable || !isDense || Array.Exists(problem.All, block => block.IsOnX))
             return null;
-        var svd = FullSvd.Of(workspace, Stacked(problem, factors, (int)rows, workspace).View);
+        var stacked = Stacked(problem, factors, (int)rows, workspace);
+        if (AreFarFromDependent(stacked.View.T, workspace))
+            return null;
+        var svd = FullSvd.Of(workspace, stacked.View);
 
         // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
         var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(size));
@@ -52,7 +56,17 @@ internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
     }
 
     /// <summary>Whether a matrix loses little by being filled in.</summary>
-    public static bool IsDense(double cells, long rows, int columns) => columns <= FewColumns || cells > Sparse * rows * columns;
+    public static bool IsDense(double cells, long rows, int columns) => rows * columns <= FewCells || cells > Sparse * rows * columns;
+
+    /// <summary>A test of a matrix's rows that costs far less than an SVD.</summary>
+    public static bool AreFarFromDependent(MatrixView rows, Workspace workspace)
+    {
+        var gram = new Matrix(rows.Rows, rows.Rows);
+        workspace.Context.Multiply(rows, rows.T, gram.View);
+        for (var i = 0; i < gram.Rows; i++)
+            gram[i, i] *= 1 - (1 / (FairCondition * FairCondition));
+        return !Require.IsFinite(gram.Values) || workspace.Context.TryCholesky(gram.View);
+    }
 
     /// <summary>The operators one above the other, each scaled as it would be once the columns are even.</summary>
     private static Matrix Stacked(ScaledProblem problem, double[]? factors, int rows, Workspace workspace)
@@ -62,13 +76,16 @@ internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
         foreach (var block in problem.All)
         {
             var lengths = new double[block.Size];
-            block.Map.ListCells(workspace, (row, column, value) => stacked[top + row, column] += block.Scale * value * (factors?[column] ?? 1));
+            block.Map.ListCells(
+                workspace, (row, column, value) => stacked[top + row, column] += block.Scale * value * (factors?[column] ?? 1));
             for (var column = 0; column < problem.Size; column++)
             {
+                var cells = stacked.Column(column).Slice(top, block.Size);
                 for (var row = 0; row < block.Size; row++)
-                    lengths[row] = double.Hypot(lengths[row], stacked[top + row, column]);
+                    lengths[row] += cells[row] * cells[row];
             }
 
+            lengths = Array.ConvertAll(lengths, Math.Sqrt);
             if (block.Function is not Sets.SetFunction { IsSeparable: true })
                 Array.Fill(lengths, Vectors.Norm(lengths) / Math.Sqrt(Math.Min(block.Size, problem.Size)));
             var scales = Array.ConvertAll(lengths, length => length > 0 ? 1 / length : 0);

@@ -3,7 +3,9 @@ using Falc.Operators;
 
 namespace Falc.General;
 
-/// <summary>The dense Cholesky factor. Long lines are gathered into panels for a matrix product, and short ones added cell by cell.</summary>
+/// <summary>
+/// The dense Cholesky factor. Long lines are gathered into panels for a matrix product, and short ones added cell by cell.
+/// </summary>
 internal sealed class DenseGram : GramFactor
 {
     private const int PanelWidth = 128;

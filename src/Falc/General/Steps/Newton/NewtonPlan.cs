@@ -31,7 +31,8 @@ internal sealed class NewtonPlan
         foreach (var block in problem.All)
         {
             _splitWork += block.Function.Work(block.Size) + block.Size + 100;
-            _gradientWork += block.Function.Work(block.Size) + (block == problem.Proximal ? 0 : (3 * block.Map.Work) + (6.0 * block.Size) + 700);
+            _gradientWork += block.Function.Work(
+                block.Size) + (block == problem.Proximal ? 0 : (3 * block.Map.Work) + (6.0 * block.Size) + 700);
         }
     }
 
@@ -65,7 +66,8 @@ internal sealed class NewtonPlan
     {
         var budget = isForBound ? Math.Max(WorthABound, Spent) : Math.Max(Negligible, Spent / 10);
         return IsChosen
-            || (NewtonSystem.PlanningWork(_problem) + (20 * _splitWork) <= budget && IsPossible && System.IsFactorized && 4 * StepWork <= budget);
+            || (NewtonSystem.PlanningWork(_problem) + (20 * _splitWork) <= budget && IsPossible && System.IsFactorized
+                && 4 * StepWork <= budget);
     }
 
     /// <summary>Turns to Newton steps now, as a proof needs a better iterate.</summary>

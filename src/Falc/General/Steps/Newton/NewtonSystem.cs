@@ -72,7 +72,10 @@ internal sealed class NewtonSystem
             return [];
         var rows = Array.ConvertAll(_problem.All, block => new BlockRows(block, workspace));
         List<Preconditioner> options = [.. ColumnSide.Options(_problem, rows, _curvatures, workspace.Context, mostCells)];
-        if (RowSide.For(_problem, rows, _curvatures, workspace.Context, mostCells) is { } byRows)
+
+        // Ordering a large system can take longer than the solve, and one with more rows than X has cells seldom wins.
+        var isTall = _problem.All.Sum(block => block.IsOnX ? 0L : block.Size) > 2L * _problem.Size;
+        if ((options.Count == 0 || !isTall) && RowSide.For(_problem, rows, _curvatures, workspace.Context, mostCells) is { } byRows)
             options.Add(byRows);
         return options;
     }
