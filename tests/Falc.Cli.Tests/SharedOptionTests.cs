@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Falc.Cli.Tests;
 
 /// <summary>What all solving commands share: the report, limits, resuming, exit codes and messages.</summary>
@@ -25,7 +27,7 @@ public class SharedOptionTests : SolvingTest
         Assert.Equal(File.ReadAllText(Path.Join(Results, "report.json")), outcome.Output);
         string[] keys = ["objective", "lowerBound", "gap", "residual", "iterations", "outerIterations", "svdCount", "rank", "solveSeconds"];
         Assert.Empty(keys.Except(Report().EnumerateObject().Select(key => key.Name)));
-        Assert.Equal((1, "optimal", ""), (Figure("formatVersion"), Status(), Warnings()));
+        Assert.Equal((1, "optimal", ""), (Figure("formatVersion"), Status(), OtherWarnings()));
         Assert.Equal(line.Split(' ')[0], Report().GetProperty("command").GetString());
         Assert.Contains("Solved", File.ReadAllText(Path.Join(Results, "report.html")));
     }
@@ -40,7 +42,7 @@ public class SharedOptionTests : SolvingTest
         Assert.Equal("iteration-limit", Status());
         Solve($"{line} --resume ~/results --force");
         Assert.Equal(1, Figure("objective") / objective, 1e-3);
-        Assert.Equal("", Warnings());
+        Assert.Equal("", OtherWarnings());
         Assert.False(File.Exists(Path.Join(Results, "resume.npy")));
     }
 
@@ -106,4 +108,9 @@ public class SharedOptionTests : SolvingTest
         AssertRefused(words, Words(line));
         Assert.Equal([PathOf("t.csv")], Directory.GetFileSystemEntries(Folder));
     }
+
+    /// <summary>The column given to transform has nothing to do with its subspace, which rightly earns one warning.</summary>
+    private string OtherWarnings() => Report().GetProperty("command").GetString() == "transform"
+        ? Regex.Replace(Warnings(), "^The sparse part fills .* those alone.$", "")
+        : Warnings();
 }

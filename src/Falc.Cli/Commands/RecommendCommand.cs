@@ -30,7 +30,7 @@ internal sealed class RecommendCommand : Command
     {
         Arguments.Add(_ratings);
         this.AddOptions(_top, _predict, _ignoreValues, _model);
-        _solve = new SolveOptions(this);
+        _solve = new SolveOptions(this, isTask: true);
         _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc recommend ratings.csv --predict wanted.csv", "falc recommend new-users.csv --model ratings-recommend");
@@ -40,7 +40,8 @@ internal sealed class RecommendCommand : Command
     /// <summary>The cells that a matrix holds. In one without gaps, the zeros are what was not rated or chosen.</summary>
     private static MatrixData Listed(Job job, string path, MatrixData input)
     {
-        if (input.Dense is not { } dense)
+        var listsEveryPair = input.Sparse is { } cells && cells.Count == (long)cells.Rows * cells.Columns && cells.Values.Contains(0);
+        if ((listsEveryPair ? input.ToDense() : input.Dense) is not { } dense)
             return input;
         if (!dense.Values.Contains(double.NaN))
         {

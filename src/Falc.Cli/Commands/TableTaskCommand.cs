@@ -21,7 +21,7 @@ internal abstract class TableTaskCommand : Command
     {
         Arguments.Add(_table);
         this.AddOptions(_period, own);
-        _solve = new SolveOptions(this);
+        _solve = new SolveOptions(this, isTask: true);
         _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         SetAction(Run);
@@ -34,7 +34,17 @@ internal abstract class TableTaskCommand : Command
         var path = parsed.GetRequiredValue(_table);
         using var job = new Job(parsed, _solve, path);
         job.UseLooseDefaults();
-        var input = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Matrix).WithGaps();
+        var input = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Matrix);
+        if (input is { Sparse: not null, RowLabels: not null })
+        {
+            var sorted = RowOrder.Sorted(input);
+            job.Note(path, sorted is null
+                ? "rows in order of first appearance, as their IDs are not numbers or ISO dates"
+                : "rows sorted by ID");
+            input = sorted ?? input;
+        }
+
+        input = input.WithGaps();
         if (input is { Rows: 1, Columns: > 1 })
             job.Note(path, "one row, which is taken as a series");
         return input.Frames is null

@@ -7,10 +7,10 @@ internal sealed class SolveOptions
 {
     private const double LongestSeconds = 1e9;
     private readonly Option<double?> _tolerance =
-        NumberOption.Fraction("--tol", "The relative constraint residual to accept. Default: 1e-6.");
+        NumberOption.Fraction("--tol", "The relative constraint residual to accept.");
     private readonly Option<double?> _gap =
-        NumberOption.Fraction("--gap", "The relative distance from the optimal objective to accept. Default: 1e-4.");
-    private readonly Option<int?> _steps = NumberOption.Count("--max-iterations", "The limit on APG steps. Default: 100000.");
+        NumberOption.Fraction("--gap", "The relative distance from the optimal objective to accept.");
+    private readonly Option<int?> _steps = NumberOption.Count("--max-iterations", "The limit on steps. Default: 100000.");
     private readonly Option<double?> _seconds = NumberOption.NotNegative("--time-limit", "The limit on solving time, in seconds.");
     private readonly Option<int?> _threads = NumberOption.Count("--threads", "The most threads to use. Default: one for each processor.");
     private readonly Option<string> _schedule =
@@ -24,8 +24,11 @@ internal sealed class SolveOptions
     private readonly Option<double?> _toleranceShare =
         NumberOption.Fraction("--paper-tolerance-share", "For --schedule paper: τ and ξ over their first measures.");
 
-    public SolveOptions(Command command)
+    public SolveOptions(Command command, bool isTask = false)
     {
+        var defaults = isTask ? TaskOptions.Defaults : new SolverOptions();
+        _tolerance.Description += Summary.Text($" Default: {defaults.Tolerance:0e+0}.");
+        _gap.Description += Summary.Text($" Default: {defaults.Gap:0e+0}.");
         Output = new OutputOptions(command);
         _schedule.AcceptOnlyFromAmong("adaptive", "paper");
         Option[] constants = [_initialPenalty, _penaltyFactor, _toleranceFactor, _toleranceShare];

@@ -70,7 +70,7 @@ internal sealed class CellColumns
     /// <summary>Whether the lines have only two IDs, or beside those a time or words where the value would be.</summary>
     public bool LacksValues => !IsUsable || Value < 0
         || (Header is not null && TimeWords.Any(word => Stem(Header[Value]).Contains(word, StringComparison.Ordinal)))
-        || Body.TrueForAll(row => row[Value] is { IsText: true, IsNearNumber: false });
+        || Body.TrueForAll(row => row[Value] is { IsText: true, IsNearNumber: false } or { Kind: CellKind.Empty });
 
     /// <summary>Whether a cell is a whole number from 0 up, in any spelling.</summary>
     public static bool IsWhole(SampleCell cell) => cell is { IsNumber: true, Value: >= 0 and var value } && double.IsInteger(value);

@@ -30,8 +30,15 @@ internal static class CellTable
         var table = TextTable.Open(source);
         var columns = new CellColumns(table, layout.Picks?.Length ?? 3, IsHeader, layout.Picks);
         var isPairs = layout.AllowsPairs && columns.LacksValues;
-        if (isPairs && layout.Picks is null)
-            columns = new CellColumns(table = TextTable.Open(source, byWidth: true), 2, IsHeader);
+        if (layout is { AllowsPairs: true, Picks: null } && (isPairs || !columns.HasKnownHeadings))
+        {
+            // Without numbers to go by, the delimiter is the one that gives every line the same width.
+            var words = TextTable.Open(source, byWidth: true);
+            var pairs = new CellColumns(words, 2, IsHeader);
+            isPairs |= pairs is { Width: 2, HasKnownHeadings: true };
+            (table, columns) = isPairs ? (words, pairs) : (table, columns);
+        }
+
         if ((isGiven || isPairs) && !columns.IsUsable)
             throw source.Error($"it has no lines of row, column{(isPairs ? "" : " and value")}. Check --delimiter and --layout.");
         var certain = isGiven || isPairs || table.Delimiter == "::" || columns.HasKnownHeadings

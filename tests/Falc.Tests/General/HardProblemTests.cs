@@ -59,6 +59,40 @@ public sealed class HardProblemTests
         AssertProven(4, problem.Solve(new() { WarmStart = solution.WarmStart }));
     }
 
+    [Fact]
+    public void ALongChainOfBoundsIsNoRay()
+    {
+        var chain = Dense(Table(10, 10, (i, j) => i == j ? -1 : i == j + 1 ? 10 : 0));
+        var solution = new Problem(10).MinimizeLinear([.. new double[9], -1])
+            .SubjectTo(chain, [-1, .. new double[9]], ConvexSet.Nonnegative).SubjectTo(ConvexSet.Nonnegative).Solve();
+        Assert.True(solution.Status == SolverStatus.Stalled || Math.Abs(solution.Objective + 1e9) < 1e5, $"{solution.Status}");
+    }
+
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e10)]
+    public void ALargeRowDoesNotHideASmallOne(double large)
+    {
+        var solution = new Problem(3).MinimizeLinear([1, 1, 1])
+            .SubjectTo(Dense(Matrix.FromArray(new double[,] { { 1, 1, 0 }, { 0, 0, 1 } })), [1, large], ConvexSet.Zero)
+            .SubjectTo(Dense(Matrix.FromArray(new double[,] { { -1, -1, 0 } })), [-0.5], ConvexSet.Nonnegative)
+            .SubjectTo(ConvexSet.Nonnegative).Solve();
+        Assert.Contains(solution.Status, new[] { SolverStatus.Infeasible, SolverStatus.Stalled });
+    }
+
+    [Theory]
+    [InlineData(1e8)]
+    [InlineData(1e12)]
+    public void ABigMKeepsItsSwitchOff(double m)
+    {
+        var switches = Dense(Matrix.FromArray(new[,] { { -1, 0, m, 0 }, { 0, -1, 0, m } }));
+        var problem = new Problem(4).MinimizeLinear([1, 2, 0, 0])
+            .SubjectTo(Dense(Matrix.FromArray(new double[,] { { 1, 1, 0, 0 } })), [10], ConvexSet.Zero)
+            .SubjectTo(switches, [], ConvexSet.Nonnegative)
+            .SubjectTo(ConvexSet.Box([0, 0, 0, 0], [double.PositiveInfinity, double.PositiveInfinity, 0, 1]));
+        AssertOptimum(20, problem.Solve());
+    }
+
     /// <summary>With a weight this heavy, the trend of a series is its least-squares line.</summary>
     [Fact]
     public void ALongTrendFilterTakesFewSteps()

@@ -153,16 +153,14 @@ internal sealed class Optimality
         if (_newton.IsChosen || !looksOptimal || estimate > WantedGap)
             return (estimate, false);
         WantsExactSteps = !Array.TrueForAll(_problem.All, block => block.Function.WasExact);
-        return (estimate, !WantsExactSteps && UnpolishedError(penalty) <= Math.Sqrt(Tolerance));
+        return (estimate, !WantsExactSteps && (_problem.Smooth.IsCurved || UnpolishedError(penalty) <= Math.Sqrt(Tolerance)));
     }
 
     private double UnpolishedError(double penalty)
     {
         _backwardError ??= new BackwardError(_problem, _run.Workspace);
-        var slope = Array.ConvertAll(_residuals.SmoothGradient, cell => _problem.Smooth.IsCurved ? 0 : penalty * cell);
-        return _problem.Smooth.IsCurved
-            ? 0
-            : _backwardError.Of(_residuals.Imbalance, slope, k => _problem.All[k].Multiplier, UnpolishedZero * Tolerance);
+        var slope = Array.ConvertAll(_residuals.SmoothGradient, cell => penalty * cell);
+        return _backwardError.Of(_residuals.Imbalance, slope, k => _problem.All[k].Multiplier, UnpolishedZero * Tolerance);
     }
 
     /// <summary>Whether the gap is closed only because a small objective was taken for zero, which it is not.</summary>
@@ -174,10 +172,12 @@ internal sealed class Optimality
     private bool IsDeep(in Measures measures, ReadOnlySpan<double> x)
     {
         var depth = Math.Max((_problem.IsPolyhedral ? Depth : ConicDepth) * Tolerance, Deepest);
-        var isDeep = measures.Violation <= depth && !_residuals.HasBrokenRow(x) && !LeansOnFloor(measures.Objective);
-        if (measures.Residual > Tolerance || isDeep || !_newton.Affords(isForBound: false))
+        if (measures.Residual > Tolerance)
             return true;
-        WasWithinTolerance = true;
+        var isBroken = _residuals.HasBrokenRow(x);
+        if ((measures.Violation <= depth && !isBroken && !LeansOnFloor(measures.Objective)) || !_newton.Affords(isForBound: false))
+            return true;
+        WasWithinTolerance = !isBroken;
         _newton.Choose();
         return false;
     }

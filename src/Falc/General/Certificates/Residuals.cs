@@ -155,21 +155,31 @@ internal sealed class Residuals
         return (length / scale, length / (coupled > 0 ? Math.Min(scale, Leverage * Math.Min(coupled, slope)) : scale));
     }
 
-    /// <summary>Whether a row with a bound of its own misses it by much of that bound, which a norm over all rows can overlook.</summary>
+    /// <summary>
+    /// Whether a row misses its bound by much of that bound, which a norm over all rows can overlook. A bound of zero counts as
+    /// the smallest of the others.
+    /// </summary>
     public bool HasBrokenRow(ReadOnlySpan<double> x)
     {
         var rounding = Rounding * Vectors.Norm(x);
+        var smallestBound = double.PositiveInfinity;
+        var missOfZero = 0.0;
         foreach (var block in _problem.Coupled)
         {
             for (var i = 0; i < block.Size && block.Function is Box; i++)
             {
-                var bound = Math.Abs(block.Slack[i] + (block.Offset?[i] ?? 0));
-                if (bound > rounding && Math.Abs(block.Image[i] - block.Slack[i]) > Math.Max(BrokenShare * bound, rounding))
+                var miss = Math.Abs(block.Image[i] - block.Slack[i]) - rounding;
+                var bound = Math.Abs((miss > 0 ? block.Slack[i] : 0) + (block.Offset?[i] ?? 0));
+                if (bound <= rounding)
+                    missOfZero = Math.Max(missOfZero, miss);
+                else if (miss > BrokenShare * bound)
                     return true;
+                else
+                    smallestBound = Math.Min(smallestBound, bound);
             }
         }
 
-        return false;
+        return missOfZero > BrokenShare * smallestBound;
     }
 
     /// <summary>An equality must also hold in its rows' own units.</summary>

@@ -56,9 +56,6 @@ internal sealed class Block
 
     public bool IsIdentity { get; }
 
-    /// <summary>The ratio of the map's longest row to its shortest, where rows are scaled one by one.</summary>
-    public double RowSpread => _rowScales is null ? 1 : _rowScales.Max() / _rowScales.Min();
-
     /// <summary>Whether the block acts on the cells of X themselves, through any multiple of the identity.</summary>
     public bool IsOnX => Map.IdentityFactor is not (null or 0);
 
@@ -136,6 +133,9 @@ internal sealed class Block
             _scratch[i] = y[i] / _rowScales[i];
         return Vectors.Norm(_scratch);
     }
+
+    /// <summary>About the lengths of the map's shortest and longest rows; empty unless they are scaled one by one.</summary>
+    public double[] RowLengthRange() => _rowScales is null ? [] : [1 / _rowScales.Max(), 1 / _rowScales.Min()];
 
     /// <summary>Adds the rough length of each column of K, as the root of a sum of squares.</summary>
     public void AddColumnLengths(double[] lengths)

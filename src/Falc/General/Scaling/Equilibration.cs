@@ -29,8 +29,9 @@ internal static class Equilibration
         var longest = Vectors.Largest(lengths);
         var factors = Array.ConvertAll(lengths, length => length > 0 ? longest / length : 1);
 
-        // Scaling uneven rows can make uneven columns look alike.
-        var isSuspect = Vectors.Largest(factors) > Spread || Array.Exists(blocks, block => block.RowSpread > Spread);
+        // Scaling long rows down can make uneven columns look alike.
+        var rowLengths = blocks.SelectMany(block => block.RowLengthRange()).DefaultIfEmpty(1).ToList();
+        var isSuspect = Vectors.Largest(factors) > Spread || rowLengths.Max() > Spread * rowLengths.Min();
         if (isSuspect && blocks.Sum(block => block.Map.CellCount) <= MostListed)
             factors = WithRows(blocks, problem.Size, workspace);
         var isUneven = Vectors.Largest(factors) > Spread * factors.Min();

@@ -26,7 +26,7 @@ public static class RobustProjection
         var data = Checked(columns, basis.Rows);
         var svd = FullSvd.Of(run.Workspace, basis.View).Export();
         WarnOfThinColumns(run, columns, svd.Rank);
-        return Result(run, svd, Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells)));
+        return Result(run, data, svd, Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells)));
     }
 
     /// <summary>
@@ -57,7 +57,7 @@ public static class RobustProjection
         using var run = new Run(options ?? new SolverOptions(), cancellationToken);
         var prior = new ColumnPrior(run.Workspace, known);
         var parts = SplitWithPrior(run, prior, data, noise > 0 ? noise.Value : prior.EstimateNoise(columns));
-        return Result(run, FullSvd.Of(run.Workspace, known.U.View).Export(), parts);
+        return Result(run, data, FullSvd.Of(run.Workspace, known.U.View).Export(), parts);
     }
 
     private static ScaledData Checked(Matrix columns, int rows)
@@ -67,8 +67,9 @@ public static class RobustProjection
         return data;
     }
 
-    private static RobustProjectionResult Result(Run run, LowRankMatrix basis, Decomposition parts)
+    private static RobustProjectionResult Result(Run run, ScaledData data, LowRankMatrix basis, Decomposition parts)
     {
+        NoiseWarning.CheckShare(run, data, parts.Sparse, "Only its largest entries are faults. The anomalies task lists those alone.");
         var inBasis = new Matrix(basis.Rank, parts.LowRank.Columns);
         var coefficients = new Matrix(basis.V.Rows, parts.LowRank.Columns);
         run.Workspace.Context.Multiply(basis.U.View.T, parts.LowRank.View, inBasis.View);

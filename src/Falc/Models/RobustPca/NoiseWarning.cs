@@ -15,21 +15,22 @@ internal static class NoiseWarning
     /// <summary>An entry of S within this many standard deviations of the noise is a cell that the noise itself can explain.</summary>
     private const double Reach = 2;
 
-    public static void Check(Run run, ScaledData data, Matrix sparse, RobustPcaOptions options)
+    public static void CheckShare(Run run, ScaledData data, Matrix sparse, string cure)
     {
         var nonzeros = Vectors.TallyOf(sparse.Values, 0).OuterCount;
+        if (nonzeros > DenseShare * data.Observed && nonzeros >= FewestSmall)
+            run.Warn($"The sparse part fills {100 * nonzeros / data.Observed:0}% of the cells, so it holds noise or rounding. {cure}");
+    }
+
+    public static void Check(Run run, ScaledData data, Matrix sparse, RobustPcaOptions options)
+    {
         if (options.Noise == 0)
         {
-            if (nonzeros > DenseShare * data.Observed && nonzeros >= FewestSmall)
-            {
-                run.Warn(
-                    $"The sparse part fills {100 * nonzeros / data.Observed:0}% of the cells, so it holds noise or rounding. "
-                    + "Allow for that with --noise auto, or use the anomalies task for a short list of faults.");
-            }
-
+            CheckShare(run, data, sparse, "Allow for that with --noise auto, or use the anomalies task for a short list of faults.");
             return;
         }
 
+        var nonzeros = Vectors.TallyOf(sparse.Values, 0).OuterCount;
         var deviation = options.Noise / Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? data.Observed : 3);
         var small = nonzeros - Vectors.TallyOf(sparse.Values, Reach * deviation).OuterCount;
         if (small >= FewestSmall && small > nonzeros / 2)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Falc.Solver;
 
 namespace Falc.Models;
@@ -13,6 +14,11 @@ internal static class TableWarnings
     /// <summary>About this many cells are searched for a missing mark.</summary>
     private const int MarkSamples = 30_000;
     private const int FewestMarks = 3;
+    private const int MostMarks = 3;
+    private const int FewKinds = 10;
+
+    /// <summary>Marks are at least this large, or else negative whole numbers.</summary>
+    private const double LargeMark = 99;
 
     /// <summary>A mark lies this many times as far from its column's middle as nine in ten of the other cells.</summary>
     private const double MarkDistance = 3;
@@ -50,6 +56,13 @@ internal static class TableWarnings
 
     /// <summary>For the tasks, which cope with everything but a missing mark.</summary>
     public static void ForTask(Run run, Matrix data) => MissingMark(run, SampleColumns(data));
+
+    /// <summary>The same for values that all have one scale.</summary>
+    public static void ForRatings(Run run, double[] ratings)
+    {
+        var step = Stride(ratings.Length, MarkSamples);
+        MissingMark(run, [(-1, [.. ratings.Where((_, k) => k % step == 0)])]);
+    }
 
     private static int Stride(int count, int most) => ((Math.Max(count, 1) - 1) / most) + 1;
 
@@ -110,19 +123,23 @@ internal static class TableWarnings
 
     private static void MissingMark(Run run, (int Index, List<double> Cells)[] columns)
     {
+        var marks = new List<double>();
         foreach (var (index, cells) in columns)
         {
-            if ((MarkIn(cells, sign: -1) ?? MarkIn(cells, sign: 1)) is { } mark)
+            for (var sign = -1; sign <= 1 && marks.Count < MostMarks; sign += 2)
             {
+                if (MarkIn(cells, sign) is not { } mark || marks.Contains(mark))
+                    continue;
+                marks.Add(mark);
                 run.Warn(
-                    $"The value {Require.Text(mark)} recurs in column {run.ColumnName(index)}, far from all others. If it marks a missing "
-                    + $"cell, say so with --missing {mark.ToString(System.Globalization.CultureInfo.InvariantCulture)}, or make it NaN.");
-                return;
+                    $"The value {Require.Text(mark)} recurs{(index < 0 ? "" : $" in column {run.ColumnName(
+                        index)}")}, far from all others. "
+                    + $"If it marks a missing cell, say so with --missing {mark.ToString(CultureInfo.InvariantCulture)}, or make it NaN.");
             }
         }
     }
 
-    /// <summary>A whole number at one end of a column that recurs, and lies far from the rest or alone on its side of zero.</summary>
+    /// <summary>A value at one end of a column that recurs, and lies far from the rest or alone on its side of zero.</summary>
     private static double? MarkIn(List<double> cells, int sign)
     {
         var end = double.NegativeInfinity;
@@ -133,17 +150,24 @@ internal static class TableWarnings
             end = Math.Max(end, sign * cell);
         }
 
-        if (repeats < FewestMarks || end < (sign < 0 ? 1 : 99) || !double.IsInteger(end))
+        if (repeats < FewestMarks || !(end >= LargeMark || (sign < 0 && end >= 1 && double.IsInteger(end))))
             return null;
         var rest = cells.FindAll(cell => sign * cell < end).ConvertAll(cell => sign * cell);
         rest.Sort();
-
-        // Codes and flags have few values, each of which stands apart.
-        if (rest.Distinct().Count() < 10)
+        var kinds = rest.Distinct().Count();
+        if (kinds < 2)
             return null;
+        var distance = end - rest[^1];
+
+        // Codes and flags have few values, each of which stands somewhat apart.
+        if (kinds < FewKinds)
+            return end >= LargeMark && distance > MarkDistance * MarkDistance * (rest[^1] - rest[0]) ? sign * end : null;
         var middle = rest[rest.Count / 2];
         var reach = Math.Max(rest[rest.Count * 19 / 20] - middle, middle - rest[rest.Count / 20]);
-        var isAlone = rest[^1] <= 0 && end - rest[^1] > reach / 10;
-        return isAlone || (end - middle > MarkDistance * reach && end - rest[^1] > reach) ? sign * end : null;
+
+        // Among whole numbers, −1 may just be the next one. It is then no more common than its neighbour.
+        var isNext = distance <= 1 && rest.TrueForAll(double.IsInteger) && repeats <= MarkDistance * (rest.Count - rest.IndexOf(rest[^1]));
+        var isAlone = rest[^1] <= 0 && distance > reach / 10 && !isNext;
+        return isAlone || (end - middle > MarkDistance * reach && distance > reach) ? sign * end : null;
     }
 }

@@ -51,7 +51,7 @@ public static class AnomalyDetection
         {
             run.Warn(
                 "No pattern was found, so each cell is only compared with its column's usual range. Add related columns, "
-                + "put the rows in time order, or give --period.");
+                + $"put the rows in time order, or {(options.Period > 1 ? "try another" : "give")} --period.");
         }
 
         for (var column = 0; column < samples.Columns; column++)
@@ -103,7 +103,7 @@ public static class AnomalyDetection
         for (int column = 0, series = 0; column < scaled.Columns; column++)
         {
             var values = scaled.Column(column);
-            var plain = RobustStatistics.Spread(values, center: 0);
+            var plain = SeriesScoring.TypicalError(values, new double[values.Length]);
             var error = SeriesScoring.TypicalError(values, scoring.Expected.Column(column));
             var isAsked = options.Period > 1;
             if (plain > 0 && (isAsked || error > PoorlyExplained * plain) && series++ < MostSeries
@@ -122,6 +122,7 @@ public static class AnomalyDetection
                 error = ownError;
             }
 
+            SkewedTail.Soften(values, scoring.Expected.Column(column), Math.Sqrt(12) * floors[column], scoring.Scores.Column(column));
             if (plain > 0)
                 shares.Add(error / plain);
         }

@@ -17,8 +17,11 @@ internal static class LevelNoise
     /// <summary>Three quarters of normal scores are smaller in size than this.</summary>
     private const double NormalUpperQuartile = 1.15;
 
-    /// <summary>Sorts a column into bands by expected value, and divides each score by the noise at its level.</summary>
-    public static void EvenOut(ReadOnlySpan<double> expected, Span<double> scores)
+    /// <summary>
+    /// Sorts a column into bands by expected value, and divides each score by the noise at its level. Levels that differ by less
+    /// than the column's noise are one level.
+    /// </summary>
+    public static void EvenOut(ReadOnlySpan<double> expected, double noise, Span<double> scores)
     {
         var cells = new List<(double Level, double Score)>();
         for (var row = 0; row < scores.Length; row++)
@@ -34,7 +37,7 @@ internal static class LevelNoise
         var levels = Array.ConvertAll(bands, band => band[band.Length / 2].Level);
         var noises = Array.ConvertAll(bands, band => Math.Max(
             Quietest, RobustStatistics.SizeAbove(Array.ConvertAll(band, cell => cell.Score), share: 0.75) / NormalUpperQuartile));
-        if (Math.Max(noises[0], noises[^1]) < Unevenness * Math.Min(noises[0], noises[^1]) || !(levels[^1] > levels[0]))
+        if (Math.Max(noises[0], noises[^1]) < Unevenness * Math.Min(noises[0], noises[^1]) || !(levels[^1] - levels[0] > noise))
             return;
 
         // Past the noisy end, the noise goes on growing as it did across the bands.

@@ -182,7 +182,7 @@ internal sealed class RobustRefit
             foreach (ref var score in _scores.Column(column))
                 score /= ratios[column];
             if (_freedoms[column] < double.MaxValue)
-                LevelNoise.EvenOut(_expected.Column(column), _scores.Column(column));
+                LevelNoise.EvenOut(_expected.Column(column), _noises[column], _scores.Column(column));
             foreach (ref var score in _scores.Column(column))
             {
                 var t = score;

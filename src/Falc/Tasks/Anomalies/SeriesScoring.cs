@@ -14,14 +14,21 @@ internal sealed class SeriesScoring(Run run, AnomalyOptions options, Matrix seri
     /// unless its error is this many times theirs, which shows that the series only seemed to repeat.
     /// </summary>
     private const double PeriodLead = 5;
+
+    /// <summary>A column rests when a tenth of its cells lie this many times as far from the median as half of them.</summary>
+    private const double Resting = 20;
     private static readonly int[] Neighbours = [3, 2, 1, 0, -1, -2, -3];
 
-    /// <summary>The median size of a column's errors.</summary>
+    /// <summary>
+    /// The median size of a centred column's errors. In a column that mostly rests at one value, as a shop's sales do at night,
+    /// the median sees only those cells, and so the size that a tenth exceed is taken.
+    /// </summary>
     public static double TypicalError(ReadOnlySpan<double> values, ReadOnlySpan<double> expected)
     {
         var errors = new double[values.Length];
         Interop.Vectors.Combine(1, values, -1, expected, errors);
-        return RobustStatistics.Spread(errors, center: 0);
+        var rests = RobustStatistics.SizeAbove(values, share: 0.9) > Resting * RobustStatistics.SizeAbove(values, share: 0.5);
+        return rests ? RobustStatistics.SizeAbove(errors, share: 0.9) : RobustStatistics.Spread(errors, center: 0);
     }
 
     /// <summary>The best scoring; null when the order of the values says nothing.</summary>

@@ -13,6 +13,8 @@ internal sealed class GapMimic
     /// <summary>A run is cut to this fraction of its column's quota, so that one long gap does not use it all.</summary>
     private const int FewestRuns = 4;
     private const int TriesPerCell = 20;
+    private const int FarLonger = 3;
+    private const int ShortGap = 12;
     private readonly SeededRandom _random = new(1);
     private readonly Matrix _training;
     private readonly int[] _quotas;
@@ -45,6 +47,16 @@ internal sealed class GapMimic
         }
 
         return mimic._training;
+    }
+
+    /// <summary>The longest gap that is far longer than the runs that can be hidden in its column; null if there is none.</summary>
+    public static (int Column, int Length)? UntestedGap(Matrix table)
+    {
+        var quotas = new GapMimic(table)._quotas;
+        return Outages(table, new bool[table.Rows]).SelectMany(outage => outage)
+            .Where(run => run.Length > Math.Max(ShortGap, FarLonger * quotas[run.Column] / FewestRuns))
+            .Select(run => ((int Column, int Length)?)run)
+            .MaxBy(run => run!.Value.Length);
     }
 
     /// <summary>The runs of missing cells, grouped by the row in which they start.</summary>

@@ -21,6 +21,9 @@ internal sealed class HeldOutErrors
 
         OfFills = cells.Length > 0 ? Math.Sqrt(fills.Sum() / cells.Length) : null;
         OfMeans = cells.Length > 0 ? Math.Sqrt(means.Sum() / cells.Length) : null;
+        double OverGaps(double[] squares) =>
+            varying.Sum(j => counts[j] > 0 ? (table.Rows - rules[j].Observed) * squares[j] / counts[j] : 0);
+        ShareLeft = OverGaps(means) > 0 ? Math.Sqrt(OverGaps(fills) / OverGaps(means)) : OfFills / OfMeans;
         Columns = [.. rules.Select((rule, j) => new ColumnError(table.Rows - rule.Observed, InUnits(fills, j), InUnits(means, j)))];
 
         double InUnits(double[] squares, int column) => rules[column] is { Deviation: 0, Observed: > 1 }
@@ -32,6 +35,9 @@ internal sealed class HeldOutErrors
     public double? OfFills { get; }
 
     public double? OfMeans { get; }
+
+    /// <summary>The fills' error as a share of the means', with each column weighed by its real gaps.</summary>
+    public double? ShareLeft { get; }
 
     public ColumnError[] Columns { get; }
 }

@@ -43,9 +43,11 @@ public static class Imputation
         var usesOrder = trial?.Recipe.UsesOrder == true;
         var completed = Fill(run, table, rules, varying, estimates, keepsEmptyRows: !usesOrder && varying.Length > 0);
         var errors = new HeldOutErrors(table, rules, varying, search?.HeldOut ?? [], trial?.Filled ?? standard);
-        var isUseful = errors.OfFills < Useful * errors.OfMeans;
+        var isUseful = errors.ShareLeft < Useful;
         if (!isUseful)
             run.Warn(varying.Length == 0 ? "No column has two different readings, so each gap takes its column's value." : Useless(errors));
+        else if (usesOrder && GapMimic.UntestedGap(standard) is var (column, length))
+            run.Warn(Untested(run.ColumnName(varying[column]), length));
         return new ImputationResult(run, outcome)
         {
             Completed = isOneRow ? completed.Transpose() : completed,
@@ -109,8 +111,11 @@ public static class Imputation
         return completed;
     }
 
+    private static string Untested(string column, int length) =>
+        $"Column {column} has a gap of {length} rows, far longer than any that could be tested. Its fills may err more than stated.";
+
     private static string Useless(HeldOutErrors errors) => errors.OfFills is null
         ? "The table has too few readings to hold any out, so the fills are untested."
-        : "The fills do no better than each column's mean on held-out cells. The columns say little about each other here; "
+        : "The fills do no better than each column's mean on held-out cells. The other cells say little about those with gaps; "
             + "add related columns, or put the rows in time order.";
 }

@@ -35,6 +35,7 @@ public static class Recommendation
         NoiseChoice? choice = null;
         if (hasRatings)
         {
+            TableWarnings.ForRatings(run, cells.Values);
             var settings = new CompletionOptions(options) { ChooseNoise = true, ScaleColumns = false, WarmStart = null };
             var completion = MatrixCompletion.Complete(run, cells, settings);
             choice = completion.Choice;
@@ -45,7 +46,7 @@ public static class Recommendation
         }
 
         if (!isUseful)
-            run.Warn(Useless(hasRatings));
+            run.Warn(run.Limit is null ? Useless(hasRatings) : "The fit was cut short, and does no better than a trivial answer.");
         return new RecommendationResult(run, outcome, AudienceOf(run, catalogue, cells, prior?.Coefficients))
         {
             HeldOutError = choice?.HeldOutError,
@@ -113,7 +114,7 @@ public static class Recommendation
 
     private static string Useless(bool hasRatings) =>
         (hasRatings
-            ? "The predictions do no better than the mean rating on held-out ratings."
+            ? "The predictions do no better than the mean rating on held-out ratings. If the values are amounts, use --ignore-values."
             : "Personal lists do no better than the most popular items on held-out choices, so every user gets those.")
         + " More entries for each user and item would help.";
 }

@@ -8,6 +8,9 @@ namespace Falc.General;
 /// </summary>
 internal static class MinimumDegree
 {
+    /// <summary>Once the least degree is this share of the positions that are left, their order no longer matters.</summary>
+    private const double NearlyDense = 0.7;
+
     /// <summary>The place of each position in the order; null once the factor would have more than this many cells.</summary>
     public static int[]? Places(SparsePattern byLine, SparsePattern byPosition, long mostCells)
     {
@@ -44,8 +47,11 @@ internal static class MinimumDegree
                 cliques[clique] = null;
             }
 
-            if ((mostCells -= members.Count) < 0)
+            // Every position that is left has about as many neighbours, so this much fill is still to come.
+            if ((mostCells -= members.Count) < (long)members.Count * members.Count / 2)
                 return null;
+            if (members.Count > NearlyDense * (size - step))
+                return Finished(places, degrees, step);
 
             // Counts each neighbouring clique's members outside the new one. A clique with none is absorbed.
             foreach (var member in members)
@@ -73,6 +79,14 @@ internal static class MinimumDegree
             step++;
         }
 
+        return places;
+    }
+
+    /// <summary>Gives the next places to the positions that are left.</summary>
+    private static int[] Finished(int[] places, long[] degrees, int next)
+    {
+        for (var position = 0; position < places.Length; position++)
+            places[position] = degrees[position] < 0 ? places[position] : next++;
         return places;
     }
 }

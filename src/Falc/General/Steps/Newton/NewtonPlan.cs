@@ -8,16 +8,21 @@ namespace Falc.General;
 /// </summary>
 internal sealed class NewtonPlan
 {
-    /// <summary>The Newton steps whose cost the gradient steps may spend first.</summary>
-    private const double StepsToMatch = 25;
-
+    /// <summary>
+    /// The Newton steps whose cost the gradient steps may spend first: those of a usual Newton solve, or fewer where a wrong choice
+    /// costs little.
+    /// </summary>
+    private const double StepsToMatch = 100;
+    private const double CheapStepsToMatch = 25;
     private const int FewestGradientSteps = 20;
 
     /// <summary>Work in nanoseconds that any proof may take, and that one may take without which there would be no bound.</summary>
     private const double Negligible = 3e6;
     private const double WorthABound = 3e8;
+    private const double Little = 1e8;
     private readonly ScaledProblem _problem;
     private readonly Run _run;
+    private readonly double _planningWork;
     private readonly double _splitWork;
     private readonly double _gradientWork;
     private bool? _isPossible;
@@ -27,6 +32,7 @@ internal sealed class NewtonPlan
     {
         _problem = problem;
         _run = run;
+        _planningWork = NewtonSystem.PlanningWork(problem);
         _gradientWork = (12.0 * problem.Size) + 1000;
         foreach (var block in problem.All)
         {
@@ -55,9 +61,9 @@ internal sealed class NewtonPlan
     /// <summary>Whether the next step is a Newton step. If not, it counts as one more gradient step.</summary>
     public bool IsChosenNext()
     {
-        IsChosen = IsChosen || (++_gradientSteps > FewestGradientSteps && Spent > StepsToMatch * 5 * _splitWork
-            && Spent > 4 * NewtonSystem.PlanningWork(_problem) && IsPossible
-            && Spent > StepsToMatch * StepWork);
+        var steps = Spent < Little ? CheapStepsToMatch : StepsToMatch;
+        IsChosen = IsChosen || (++_gradientSteps > FewestGradientSteps && Spent > steps * 5 * _splitWork
+            && Spent > 4 * _planningWork && IsPossible && Spent > steps * StepWork);
         return IsChosen;
     }
 
@@ -66,7 +72,7 @@ internal sealed class NewtonPlan
     {
         var budget = isForBound ? Math.Max(WorthABound, Spent) : Math.Max(Negligible, Spent / 10);
         return IsChosen
-            || (NewtonSystem.PlanningWork(_problem) + (20 * _splitWork) <= budget && IsPossible && System.IsFactorized
+            || (_planningWork + (20 * _splitWork) <= budget && IsPossible && System.IsFactorized
                 && 4 * StepWork <= budget);
     }
 

@@ -71,13 +71,13 @@ internal sealed class NewtonSystem
         if (ListedCells(_problem) > Math.Min(MostListed, mostCells / 8.0))
             return [];
         var rows = Array.ConvertAll(_problem.All, block => new BlockRows(block, workspace));
-        List<Preconditioner> options = [.. ColumnSide.Options(_problem, rows, _curvatures, workspace.Context, mostCells)];
+        List<Preconditioner> ByColumns() => [.. ColumnSide.Options(_problem, rows, _curvatures, workspace.Context, mostCells)];
+        List<Preconditioner> ByRows() => RowSide.For(_problem, rows, _curvatures, workspace.Context, mostCells) is { } side ? [side] : [];
 
-        // Ordering a large system can take longer than the solve, and one with more rows than X has cells seldom wins.
-        var isTall = _problem.All.Sum(block => block.IsOnX ? 0L : block.Size) > 2L * _problem.Size;
-        if ((options.Count == 0 || !isTall) && RowSide.For(_problem, rows, _curvatures, workspace.Context, mostCells) is { } byRows)
-            options.Add(byRows);
-        return options;
+        // Ordering a large system can take longer than the solve, and one of twice the other's size seldom wins.
+        var tallness = _problem.All.Sum(block => block.IsOnX ? 0.0 : block.Size) / _problem.Size;
+        var options = tallness < 1 ? ByRows() : ByColumns();
+        return options.Count > 0 && tallness is < 0.5 or > 2 ? options : [.. options, .. tallness < 1 ? ByColumns() : ByRows()];
     }
 
     private void Apply(ReadOnlySpan<double> d, Span<double> destination)

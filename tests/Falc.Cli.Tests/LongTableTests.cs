@@ -1,0 +1,34 @@
+namespace Falc.Cli.Tests;
+
+public sealed class LongTableTests : CommandTest
+{
+    [Theory]
+    [InlineData("2024-03-{0:00}")]
+    [InlineData("{0}")]
+    public void ATaskSortsRowsThatGapsHaveScrambled(string format)
+    {
+        string Day(int day) => string.Format(System.Globalization.CultureInfo.InvariantCulture, format, day);
+        var days = Enumerable.Range(1, 30).ToList();
+        var lines = days.Where(day => day % 4 != 0).Select(day => $"{Day(day)},a,{day}")
+            .Concat(days.Select(day => $"{Day(day)},b,{2 * day}"));
+        var path = Save("long.csv", "day,site,value\n" + string.Join('\n', lines));
+        Succeed("impute", path, "--cells", "day,site,value", "-o", PathOf("out"));
+        Assert.Equal(days.Select(Day), File.ReadLines(PathOf("out/completed.csv")).Skip(1).Select(line => line.Split(',')[0].Trim('"')));
+    }
+
+    [Theory]
+    [InlineData("user,item,bought", "u{0},i{1},{2}", true)]
+    [InlineData("user,item,", "u{0},i{1},", false)]
+    [InlineData("user,item", "u{0},\"Pack of {1}, 20 or 30\"", false)]
+    public void PurchasesAreReadHoweverTheyAreListed(string header, string format, bool listsZeros)
+    {
+        var lines =
+            from user in Enumerable.Range(0, 30)
+            from item in Enumerable.Range(0, 12)
+            let bought = (user + item) % 3 == 0 ? 1 : 0
+            where listsZeros || bought == 1
+            select string.Format(System.Globalization.CultureInfo.InvariantCulture, format, user, item, bought);
+        Succeed("recommend", Save("bought.csv", string.Join('\n', lines.Prepend(header))), "--top", "2", "-o", PathOf("out"));
+        Assert.Equal(61, File.ReadLines(PathOf("out/recommendations.csv")).Count());
+    }
+}
