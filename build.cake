@@ -13,7 +13,8 @@ Task("test")
     .IsDependentOn("build")
     .IsDependentOn("lint")
     .IsDependentOn("test-native")
-    .IsDependentOn("test-managed");
+    .IsDependentOn("test-managed")
+    .IsDependentOn("test-program");
 
 Task("demo")
     .Description("Runs each task on a sample and writes its report.")

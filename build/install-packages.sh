@@ -3,7 +3,7 @@
 # Usage: install-packages.sh TARGET [OPTIONS]
 set -euo pipefail
 
-core=(gcc libc6-dev cmake ninja-build git libopenblas-pthread-dev liblapacke-dev)
+core=(gcc libc6-dev cmake ninja-build git libopenblas-pthread-dev liblapacke-dev zlib1g-dev)
 linters=(clang-format clang-tidy pyflakes3 mypy shellcheck)
 cross=(make dpkg-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 gfortran-mingw-w64-x86-64-win32)
 
@@ -16,7 +16,6 @@ case $1 in
     bench | tables) packages+=(python3-scipy python3-pandas python3-sklearn octave) ;;
     stress) packages+=(python3-scipy python3-cvxopt) ;;
     test-platforms) packages+=("${cross[@]}" qemu-user libstdc++6-arm64-cross wine wine64) ;;
-    verify-packages) packages+=(zlib1g-dev) ;;
 esac
 if [[ " $* " == *" --all-platforms "* ]]; then
     packages+=("${cross[@]}")

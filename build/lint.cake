@@ -11,7 +11,7 @@ Task("lint")
         List<string[]> checks =
         [
             ["dotnet", "format", "Falc.slnx", "--verify-no-changes", "--no-restore"],
-            ["clang-format", "--dry-run", "--Werror", .. Sources("*.c", "*.h")],
+            ["clang-format", "--dry-run", "--Werror", .. Sources("*.c", "*.h", "*.inc")],
             ["shellcheck", "--external-sources", .. Sources("*.sh", ".ci/run")],
             .. Sources("native/*.c").Select(file => (string[])[.. tidy, file]),
         ];
@@ -32,7 +32,7 @@ Task("format")
     .Description("Formats the C# and C sources.")
     .Does(() =>
     {
-        Run(["clang-format", "-i", .. Sources("*.c", "*.h")]);
+        Run(["clang-format", "-i", .. Sources("*.c", "*.h", "*.inc")]);
         // Growing the public API is a decision, which the api target records.
         Run("dotnet", "format", "Falc.slnx", "--exclude-diagnostics", "RS0016");
     });

@@ -23,18 +23,32 @@ Task("stress")
     });
 
 Task("publish")
-    .Description("Leaves a ReadyToRun program at artifacts/cli/falc.")
+    .Description("Leaves the program at artifacts/cli/falc: compiled ahead of time on Linux, and ReadyToRun elsewhere.")
     .IsDependentOn("native")
     .Does(() =>
     {
-        PublishProgram(HostRuntime, "artifacts/cli", selfContained: false);
+        PublishProgram(HostRuntime, "artifacts/cli", OperatingSystem.IsLinux() ? "-p:FalcAot=true" : "--no-self-contained");
         Information("The program is {0}", Program);
     });
 
-void PublishProgram(string runtime, string directory, bool selfContained)
+Task("test-program")
+    .Description("Checks what only the compiled program can show: that it reads each kind of MATLAB 7.3 file, and solves in little memory.")
+    .WithCriteria(OperatingSystem.IsLinux(), "Only on Linux is the program compiled ahead of time.")
+    .IsDependentOn("publish")
+    .Does(() =>
+    {
+        var numbers = new[] { "f8", "f4", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8" }.Select(type => $"types73.mat:{type}");
+        foreach (var name in numbers.Concat(["v73.mat:table", "v73.mat:clip", "v73.mat:sparse"]))
+            Command(Program, "info", $"tests/Falc.IO.Tests/Fixtures/{name}").Read();
+        RequireOptimalSolve(
+            output => Command("sh", "-c", "ulimit -v 1000000 && exec \"$0\" \"$@\"", Program, "pcp", Sample, "--threads", "1", "-o", output),
+            "artifacts/limited");
+    });
+
+void PublishProgram(string runtime, string directory, string kind)
 {
     CleanDirectory(directory);
-    Run("dotnet", "publish", "src/Falc.Cli", "-c", "Release", "-r", runtime, "--self-contained", $"{selfContained}", "-o", directory);
+    Run("dotnet", "publish", "src/Falc.Cli", "-c", "Release", "-r", runtime, kind, "-o", directory);
 
     // The assembly cannot be named falc: where file names ignore case, it would collide with Falc.dll.
     var extension = runtime.StartsWith("win") ? ".exe" : "";

@@ -78,11 +78,11 @@ Task("platform-solves")
 
         Check("no-avx", output => Emulated(SolveSample([.. OldProcessor, Program], output)));
 
-        PublishProgram("linux-arm64", "artifacts/platforms/linux-arm64", selfContained: true);
+        PublishProgram("linux-arm64", "artifacts/platforms/linux-arm64", "--self-contained");
         Check("linux-arm64", output =>
             Emulated(SolveSample(["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "artifacts/platforms/linux-arm64/falc"], output)));
 
-        PublishProgram("win-x64", "artifacts/platforms/win-x64", selfContained: true);
+        PublishProgram("win-x64", "artifacts/platforms/win-x64", "--self-contained");
         WithWine(wine => Check("win-x64", output => wine(SolveSample(["wine", "artifacts/platforms/win-x64/falc.exe"], output))));
     });
 

@@ -33,7 +33,12 @@ endif()
 target_link_libraries(falc_blas INTERFACE ${openblas_library})
 
 if(NOT FALC_SYSTEM_BLAS)
-    target_compile_definitions(falc_blas INTERFACE FALC_STATIC_BLAS)
+    if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+        # blas.c and lapack_products.c say why.
+        target_compile_definitions(falc_blas INTERFACE FALC_WRAPPED_BLAS)
+        target_link_options(falc_blas INTERFACE LINKER:--wrap=getenv,--wrap=blas_memory_alloc,--wrap=blas_memory_free
+                                                LINKER:--wrap=dgemm_,--wrap=dsyr2k_,--wrap=dsymv_)
+    endif()
     add_library(falc_fortran_runtime STATIC native/fortran/concat_string.c)
     target_link_libraries(falc_blas INTERFACE falc_fortran_runtime)
 endif()

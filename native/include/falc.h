@@ -46,12 +46,16 @@ FALC_API const char *falc_instruction_set(void);
 /* Threads start at the first job that is large enough. blas_only sends every matrix product to the BLAS. */
 FALC_API falc_context *falc_context_create(int32_t threads, int32_t blas_only);
 FALC_API void falc_context_destroy(falc_context *context);
+/* While this is on, the core's own dense products round their operands to single precision, and take half the time. */
+FALC_API void falc_context_set_single(falc_context *context, int32_t single);
 /* How many jobs have been shared with other threads. */
 FALC_API int64_t falc_context_handoffs(const falc_context *context);
 
 /* Uninitialized memory, aligned to a cache line, that lasts until it is freed or the context ends. */
 FALC_API double *falc_allocate(falc_context *context, int64_t count);
 FALC_API void falc_free(falc_context *context, const double *values);
+/* Frees the larger of the context's own scratch buffers. */
+FALC_API void falc_trim_scratch(falc_context *context);
 /* Asks the system to back a large, still untouched buffer with huge pages. */
 FALC_API void falc_prefer_huge_pages(double *values, int64_t count);
 
@@ -103,6 +107,10 @@ typedef struct falc_pattern {
 /* out(:, j) = sum over the entries of line j of value * x(:, position). x and out have depth rows and no padding. */
 FALC_API void falc_sparse_gather(falc_context *context, const falc_pattern *pattern, const double *values,
                                  int64_t depth, const double *x, double *out);
+/* For the matrix A whose columns are the lines, with no order: y += basis A unless basis is NULL, then z += y A^T
+ * unless z is NULL, in one pass. The three have the same rows and no padding. */
+FALC_API falc_status falc_sparse_sweep(falc_context *context, const falc_pattern *pattern, const double *values,
+                                       const double *basis, const falc_matrix *y, const falc_matrix *z);
 /* out[e] = x(:, position) . y(:, j) for each entry e of each line j. */
 FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *pattern, int64_t depth, const double *x,
                                  const double *y, double *out);

@@ -4,11 +4,10 @@
 #include <stdlib.h>
 
 falc_context *falc_context_create(int32_t threads, int32_t blas_only) {
-    falc_start_blas();
-    falc_context *context = calloc(1, sizeof *context);
+    falc_context *context = falc_start_blas() ? calloc(1, sizeof *context) : NULL;
     if (context != NULL) {
         context->threads = (int)falc_max(1, falc_min(threads, FALC_MAX_THREADS));
-        context->own_gemm = !blas_only && falc_cpu_isa() == FALC_ISA_AVX512;
+        context->product = blas_only ? NULL : falc_own_product(false);
     }
     return context;
 }
@@ -19,6 +18,10 @@ void falc_context_destroy(falc_context *context) {
         falc_free_all(context);
         free(context);
     }
+}
+
+void falc_context_set_single(falc_context *context, int32_t single) {
+    context->product = context->product == NULL ? NULL : falc_own_product(single != 0);
 }
 
 int64_t falc_context_handoffs(const falc_context *context) {

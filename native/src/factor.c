@@ -57,8 +57,11 @@ falc_status falc_svd(falc_context *context, const falc_matrix *a, double *values
     lapack_work work;
     LAPACKE_dgesdd_work(LAPACK_COL_MAJOR, job, m, n, copy, m, values, u, m, vt, k, &wanted, -1, NULL);
     FALC_TRY(reserve(context, wanted, 8 * smaller, &work));
-    if (LAPACKE_dgesdd_work(LAPACK_COL_MAJOR, job, m, n, copy, m, values, u, m, vt, k, work.reals, work.length,
-                            work.integers) == 0) {
+    falc_lend(context);
+    const lapack_int info = LAPACKE_dgesdd_work(LAPACK_COL_MAJOR, job, m, n, copy, m, values, u, m, vt, k, work.reals,
+                                                work.length, work.integers);
+    falc_lend(NULL);
+    if (info == 0) {
         return FALC_OK;
     }
     falc_copy(context, 1, a, &packed);
@@ -84,9 +87,13 @@ falc_status falc_eigen(falc_context *context, int64_t size, double *a, int32_t v
     lapack_int integers = 0;
     lapack_work work;
     LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'L', n, a, n, values, &wanted, -1, &integers, -1);
-    FALC_TRY(reserve(context, wanted, integers, &work));
-    return outcome(LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'L', n, a, n, values, work.reals, work.length,
-                                       work.integers, integers));
+    /* The workspace that dsyevd asks for leaves its last stage, dormtr, no room to work in blocks. */
+    FALC_TRY(reserve(context, wanted + 64 * (double)size + 65 * 64, integers, &work));
+    falc_lend(context);
+    const lapack_int info = LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'L', n, a, n, values, work.reals, work.length,
+                                                work.integers, integers);
+    falc_lend(NULL);
+    return outcome(info);
 }
 
 falc_status falc_tridiagonal_top(falc_context *context, int64_t size, const double *diagonal,

@@ -25,13 +25,10 @@ void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, 
         }
         return;
     }
-#if defined(__x86_64__)
-    if (context->own_gemm) {
-        falc_gemm_avx512(alpha, a, b, add, false, c);
+    if (context->product != NULL) {
+        context->product(alpha, a, b, add, false, c);
         return;
     }
-#endif
-    (void)context;
     cblas_dgemm(CblasColMajor, form(a), form(b), (blasint)c.rows, (blasint)c.columns, (blasint)a.columns, alpha,
                 a.values, leading(a), b.values, leading(b), add ? 1 : 0, c.values, leading(c));
 }
@@ -45,12 +42,10 @@ void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, 
     const falc_matrix rows = falc_rows(c, first, end);
     const falc_matrix corner = falc_columns(rows, first, end);
     falc_gemm_serial(context, alpha, band, falc_transposed(falc_rows(a, 0, first)), true, falc_columns(rows, 0, first));
-#if defined(__x86_64__)
-    if (context->own_gemm) {
-        falc_gemm_avx512(alpha, band, falc_transposed(band), true, true, corner);
+    if (context->product != NULL) {
+        context->product(alpha, band, falc_transposed(band), true, true, corner);
         return;
     }
-#endif
     cblas_dsyrk(CblasColMajor, CblasLower, form(band), (blasint)band.rows, (blasint)band.columns, alpha, band.values,
                 leading(band), 1, corner.values, leading(corner));
 }

@@ -25,7 +25,7 @@ falc_isa falc_cpu_isa(void);
 /* Defines name() as the inline function name_body(), compiled once for each instruction set. */
 #if defined(__x86_64__)
 #define FALC_AVX2 __attribute__((target("avx2,fma")))
-#define FALC_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma")))
+#define FALC_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,avx2,fma")))
 #define FALC_DISPATCHED(name, parameters, arguments)                                                                   \
     FALC_AVX512 static void name##_avx512 parameters {                                                                 \
         name##_body arguments;                                                                                         \
@@ -58,9 +58,14 @@ typedef enum { FALC_SLOT_RITZ, FALC_SLOT_FACTOR, FALC_SLOT_LAPACK, FALC_SLOT_PAR
 typedef struct falc_pool falc_pool;
 typedef struct falc_block falc_block;
 
+/* c = alpha a b, or c += alpha a b. With lower, cells of c well above its diagonal are left out. */
+typedef void falc_product(double alpha, falc_matrix a, falc_matrix b, bool add, bool lower, falc_matrix c);
+/* NULL on a CPU that the core has no kernel for. */
+falc_product *falc_own_product(bool single);
+
 struct falc_context {
     int threads;
-    bool own_gemm;
+    falc_product *product; /* NULL for the BLAS */
     int64_t handoffs;
     falc_pool *pool;
     falc_block *blocks;
@@ -71,7 +76,10 @@ struct falc_context {
 /* At least count doubles, which stay until the slot is asked for again. NULL when memory runs out. */
 double *falc_scratch(falc_context *context, falc_slot slot, int64_t count);
 void falc_free_all(falc_context *context);
-void falc_start_blas(void);
+/* False when there is no memory for the BLAS to work in. */
+bool falc_start_blas(void);
+/* Until this is called with NULL, LAPACK's products on this thread use the context. */
+void falc_lend(falc_context *context);
 
 /* ---- Threads ---- */
 
@@ -142,9 +150,6 @@ void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, 
                       falc_matrix c);
 /* Where a part's share of the rows of a lower triangle starts. */
 int64_t falc_triangle_share(int64_t size, int part, int parts);
-#if defined(__x86_64__)
-void falc_gemm_avx512(double alpha, falc_matrix a, falc_matrix b, bool add, bool lower, falc_matrix c);
-#endif
 
 /* How many columns of this height make a panel. */
 FALC_INLINE int64_t falc_panel_width(int64_t rows) {

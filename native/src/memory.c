@@ -91,6 +91,12 @@ double *falc_allocate(falc_context *context, int64_t count) {
 void falc_free(falc_context *context, const double *values) {
     for (falc_block **link = &context->blocks; *link != NULL; link = &(*link)->next) {
         if ((*link)->start == (const char *)values && !(*link)->is_shared) {
+#if defined(__linux__)
+            /* The allocator would keep the pages of a buffer that was outgrown. */
+            if ((*link)->size >= SHARED_BLOCK) {
+                (void)madvise((*link)->start, (*link)->size, MADV_DONTNEED);
+            }
+#endif
             drop_block(link);
             return;
         }
@@ -110,4 +116,14 @@ double *falc_scratch(falc_context *context, falc_slot slot, int64_t count) {
         context->scratch[slot] = falc_allocate(context, context->capacity[slot]);
     }
     return context->scratch[slot];
+}
+
+void falc_trim_scratch(falc_context *context) {
+    for (int slot = 0; slot < FALC_SLOT_COUNT; slot++) {
+        if (context->capacity[slot] * (int64_t)sizeof(double) > LARGEST_SHARED) {
+            falc_free(context, context->scratch[slot]);
+            context->scratch[slot] = NULL;
+            context->capacity[slot] = 0;
+        }
+    }
 }

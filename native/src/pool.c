@@ -6,7 +6,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { BUSY_SPINS = 256, SPINS_BEFORE_SLEEP = 20000 };
+/* Yielding lets a crowded machine go on, but the system call slows a thread that shares the core. */
+enum { SPINS_PER_YIELD = 1024, SPINS_BEFORE_SLEEP = 200000 };
 
 /* Less work than this is done sooner than it is handed over. */
 static const double smallest_part = 4e5;
@@ -24,7 +25,7 @@ struct falc_pool {
 };
 
 static void relax(int spins) {
-    if (spins >= BUSY_SPINS) {
+    if (spins % SPINS_PER_YIELD == SPINS_PER_YIELD - 1) {
         sched_yield();
     } else {
 #if defined(__x86_64__)
@@ -129,7 +130,7 @@ void falc_run(falc_context *context, int parts, falc_task *task, const void *job
     wake_sleepers(pool);
     task(job, 0, parts);
     run_unclaimed(pool);
-    for (int spins = 0; atomic_load(&pool->unfinished) > 0; spins += spins < BUSY_SPINS) {
+    for (int spins = 0; atomic_load(&pool->unfinished) > 0; spins = (spins + 1) % SPINS_PER_YIELD) {
         relax(spins);
     }
 }

@@ -5,6 +5,8 @@
 
 enum { LANES = 8 };
 
+typedef double falc_four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
 typedef struct {
     const falc_pattern *pattern;
     int64_t depth;
@@ -69,28 +71,127 @@ FALC_INLINE void gather_part_body(const void *argument, int part, int parts) {
 }
 FALC_DISPATCHED(gather_part, (const void *argument, int part, int parts), (argument, part, parts))
 
+/* Adds the products over height rows from top on to one line's entries. A constant height keeps y in registers. */
+FALC_INLINE void sample_rows(const sparse_job *job, int64_t line, int64_t top, const int64_t height) {
+    const falc_pattern *pattern = job->pattern;
+    double y[2 * LANES];
+    memcpy(y, job->y + line * job->depth + top, (size_t)height * sizeof(double));
+    for (int64_t e = pattern->starts[line]; e < pattern->starts[line + 1]; e++) {
+        const double *x = job->x + pattern->indices[e] * job->depth + top;
+        falc_four sums = {0};
+#pragma GCC unroll 4
+        for (int64_t i = 0; i + 4 <= height; i += 4) {
+            sums += *(const falc_four *)(x + i) * *(const falc_four *)(y + i);
+        }
+        double sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+#pragma GCC unroll 3
+        for (int64_t i = height / 4 * 4; i < height; i++) {
+            sum += x[i] * y[i];
+        }
+        job->out[e] = top == 0 ? sum : job->out[e] + sum;
+    }
+}
+
 FALC_INLINE void sample_part_body(const void *argument, int part, int parts) {
     const sparse_job *job = argument;
-    const falc_pattern *pattern = job->pattern;
-    const int64_t end = first_line(pattern, part + 1, parts);
-    for (int64_t line = first_line(pattern, part, parts); line < end; line++) {
-        const double *y = job->y + line * job->depth;
-        for (int64_t e = pattern->starts[line]; e < pattern->starts[line + 1]; e++) {
-            const double *x = job->x + pattern->indices[e] * job->depth;
-            double sum = 0;
-#pragma omp simd reduction(+ : sum)
-            for (int64_t i = 0; i < job->depth; i++) {
-                sum += x[i] * y[i];
+    const int64_t end = first_line(job->pattern, part + 1, parts);
+    for (int64_t line = first_line(job->pattern, part, parts); line < end; line++) {
+        int64_t top = 0;
+#pragma GCC unroll 5
+        for (int halvings = 0; halvings < 5; halvings++) {
+            const int64_t height = (int64_t)2 * LANES >> halvings;
+            for (; top + height <= job->depth; top += height) {
+                sample_rows(job, line, top, height);
             }
-            job->out[e] = sum;
         }
     }
 }
 FALC_DISPATCHED(sample_part, (const void *argument, int part, int parts), (argument, part, parts))
 
-static void run(falc_context *context, falc_task *task, const sparse_job *job) {
+typedef struct {
+    sparse_job sparse; /* x is the basis, and out is y */
+    falc_matrix z;
+    double *partial;
+} sweep_job;
+
+/* Both products for rows top to top + height - 1 of one line, while its entries are in cache. */
+FALC_INLINE void sweep_rows(const sparse_job *job, int64_t line, int64_t top, const int64_t height, double *z) {
+    const int64_t depth = job->depth;
+    const int32_t *indices = job->pattern->indices;
+    const double *values = job->values;
+    const int64_t end = job->pattern->starts[line + 1];
+    double *y = job->out + line * depth + top;
+    double sums[2 * LANES];
+    memcpy(sums, y, (size_t)height * sizeof(double));
+    for (int64_t e = job->pattern->starts[line]; job->x != NULL && e < end; e++) {
+        const double *x = job->x + indices[e] * depth + top;
+#pragma omp simd
+        for (int64_t i = 0; i < height; i++) {
+            sums[i] += values[e] * x[i];
+        }
+    }
+    memcpy(y, sums, (size_t)height * sizeof(double));
+    for (int64_t e = job->pattern->starts[line]; z != NULL && e < end; e++) {
+        double *cells = z + indices[e] * depth + top;
+        const double value = values[e];
+#pragma omp simd
+        for (int64_t i = 0; i < height; i++) {
+            cells[i] += value * sums[i];
+        }
+    }
+}
+
+FALC_INLINE void sweep_part_body(const void *argument, int part, int parts) {
+    const sweep_job *job = argument;
+    const sparse_job *sparse = &job->sparse;
+    const int64_t cells = job->z.rows * job->z.columns;
+    double *z = part == 0 || cells == 0 ? job->z.values : job->partial + (part - 1) * falc_pad(cells);
+    if (part > 0 && cells > 0) {
+        memset(z, 0, (size_t)cells * sizeof(double));
+    }
+    const int64_t wide = (int64_t)2 * LANES;
+    const int64_t end = first_line(sparse->pattern, part + 1, parts);
+    for (int64_t line = first_line(sparse->pattern, part, parts); line < end; line++) {
+        int64_t top = 0;
+        for (; top + wide <= sparse->depth; top += wide) {
+            sweep_rows(sparse, line, top, wide, z);
+        }
+        for (; top + LANES <= sparse->depth; top += LANES) {
+            sweep_rows(sparse, line, top, LANES, z);
+        }
+        for (; top + 2 <= sparse->depth; top += 2) {
+            sweep_rows(sparse, line, top, 2, z);
+        }
+        if (top < sparse->depth) {
+            sweep_rows(sparse, line, top, 1, z);
+        }
+    }
+}
+FALC_DISPATCHED(sweep_part, (const void *argument, int part, int parts), (argument, part, parts))
+
+static int parts_for(const falc_context *context, const sparse_job *job) {
     const double entries = (double)job->pattern->starts[job->pattern->lines];
-    falc_run(context, falc_parts(context, entries * (2 * FALC_CELL_WORK + 4 * (double)job->depth)), task, job);
+    return falc_parts(context, entries * (2 * FALC_CELL_WORK + 4 * (double)job->depth));
+}
+
+falc_status falc_sparse_sweep(falc_context *context, const falc_pattern *pattern, const double *values,
+                              const double *basis, const falc_matrix *y, const falc_matrix *z) {
+    sweep_job job = {{pattern, y->rows, values, basis, NULL, y->values}, z == NULL ? (falc_matrix){0} : *z, NULL};
+    /* Each part sums into a z of its own, which must be small beside its share of the entries. */
+    const int64_t most_parts = 1 + pattern->starts[pattern->lines] / falc_max(1, 2 * job.z.columns);
+    const int parts = (int)falc_min(most_parts, parts_for(context, &job.sparse));
+    const int64_t stride = falc_pad(job.z.rows * job.z.columns);
+    job.partial = falc_scratch(context, FALC_SLOT_PARTS, (parts - 1) * stride);
+    if (job.partial == NULL) {
+        return FALC_OUT_OF_MEMORY;
+    }
+    falc_run(context, parts, sweep_part, &job);
+    falc_add_parts(job.z, job.partial, stride, z == NULL ? 0 : parts - 1);
+    return FALC_OK;
+}
+
+static void run(falc_context *context, falc_task *task, const sparse_job *job) {
+    falc_run(context, parts_for(context, job), task, job);
 }
 
 void falc_sparse_gather(falc_context *context, const falc_pattern *pattern, const double *values, int64_t depth,

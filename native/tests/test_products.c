@@ -1,5 +1,7 @@
 #include "check.h"
 
+#include <string.h>
+
 static void gemm_matches(falc_context *context, int64_t m, int64_t n, int64_t k, int flips) {
     const falc_matrix a = flips % 2 ? transposed(random_matrix(k, m)) : random_matrix(m, k);
     const falc_matrix b = flips / 2 ? transposed(random_matrix(n, k)) : random_matrix(k, n);
@@ -64,6 +66,33 @@ static void sparse_matches(falc_context *context, int64_t depth) {
     for (int64_t e = 0; e < count; e++) {
         CHECK(near(samples.values[e], right.values[order[e]]));
     }
+    for (int64_t e = 0; e < count; e++) {
+        samples.values[e] = dense.values[order[e]];
+    }
+    const falc_pattern plain = {pattern.lines, pattern.starts, pattern.indices, NULL};
+    const falc_matrix z = random_matrix(depth, x.columns);
+    memset(y.values, 0, (size_t)(depth * y.columns) * sizeof(double));
+    memset(z.values, 0, (size_t)(depth * z.columns) * sizeof(double));
+    CHECK(falc_sparse_sweep(context, &plain, samples.values, x.values, &y, &z) == FALC_OK);
+    CHECK(same(y, naive_product(x, dense)) && same(z, naive_product(y, transposed(dense))));
+    release();
+}
+
+/* Small whole numbers are exact in single precision too. */
+static void single_gemm_matches(falc_context *context, int64_t m, int64_t n, int64_t k, int flips) {
+    const falc_matrix a = flips & 1 ? transposed(random_matrix(k, m)) : random_matrix(m, k);
+    const falc_matrix b = flips & 2 ? transposed(random_matrix(n, k)) : random_matrix(k, n);
+    for (int64_t i = 0; i < m * k; i++) {
+        a.values[i] = floor(8 * a.values[i]);
+    }
+    for (int64_t i = 0; i < k * n; i++) {
+        b.values[i] = floor(8 * b.values[i]);
+    }
+    const falc_matrix c = random_matrix(m, n);
+    falc_context_set_single(context, 1);
+    CHECK(falc_gemm(context, 1, &a, &b, 0, &c) == FALC_OK);
+    falc_context_set_single(context, 0);
+    CHECK(same(c, naive_product(a, b)));
     release();
 }
 
@@ -73,6 +102,7 @@ static void tests(falc_context *context) {
     for (int shape = 0; shape < 9; shape++) {
         for (int flips = 0; flips < 4; flips++) {
             gemm_matches(context, shapes[shape][0], shapes[shape][1], shapes[shape][2], flips);
+            single_gemm_matches(context, shapes[shape][0], shapes[shape][1], shapes[shape][2], flips);
         }
     }
     gemv_matches(context, 3, 5);

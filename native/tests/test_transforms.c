@@ -38,6 +38,9 @@ static void tests(falc_context *context) {
         dct_matches_its_definition(context, count + 5);
         hadamard_matches_its_definition(count);
     }
+    dct_matches_its_definition(context, 512);
+    dct_matches_its_definition(context, 1024);
+    dct_matches_its_definition(context, 300);
 }
 
 int main(void) {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Falc.Cli.Commands;
 using Falc.IO;
+using Falc.IO.Matlab;
 
 namespace Falc.Cli;
 
@@ -32,6 +33,7 @@ internal static class Program
 
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
+        MatFile.UseCompiledHdf5();
         try
         {
             // Without response files, a file's name may start with @.

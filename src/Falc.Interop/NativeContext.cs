@@ -18,9 +18,25 @@ internal sealed class NativeContext : SafeHandle
     /// <summary>How many jobs have been shared with other threads.</summary>
     public long Handoffs => NativeMethods.falc_context_handoffs(this);
 
+    /// <summary>Until the result is disposed, dense products round their operands to single precision if that is asked for.</summary>
+    public Precision Rounding(bool isSingle)
+    {
+        NativeMethods.falc_context_set_single(this, isSingle ? 1 : 0);
+        return new Precision(this);
+    }
+
+    /// <summary>Frees the core's scratch memory, which grows again on demand.</summary>
+    public void TrimScratch() => NativeMethods.falc_trim_scratch(this);
+
     protected override bool ReleaseHandle()
     {
         NativeMethods.falc_context_destroy(handle);
         return true;
+    }
+
+    /// <summary>Goes back to double precision.</summary>
+    public readonly ref struct Precision(NativeContext context)
+    {
+        public void Dispose() => NativeMethods.falc_context_set_single(context, 0);
     }
 }

@@ -30,6 +30,12 @@ internal static unsafe partial class NativeMethods
     public static partial void falc_context_destroy(nint context);
 
     [LibraryImport(Library)]
+    public static partial void falc_context_set_single(NativeContext context, int single);
+
+    [LibraryImport(Library)]
+    public static partial void falc_trim_scratch(NativeContext context);
+
+    [LibraryImport(Library)]
     public static partial long falc_context_handoffs(NativeContext context);
 
     [LibraryImport(Library)]
@@ -73,6 +79,10 @@ internal static unsafe partial class NativeMethods
 
     [LibraryImport(Library)]
     public static partial Status falc_row_squares(NativeContext context, RawMatrix* a, double scale, double* result);
+
+    [LibraryImport(Library)]
+    public static partial Status falc_sparse_sweep(
+        NativeContext context, RawPattern* pattern, double* values, double* basis, RawMatrix* y, RawMatrix* z);
 
     [LibraryImport(Library)]
     public static partial void falc_sparse_gather(

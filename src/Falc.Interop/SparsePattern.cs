@@ -73,6 +73,24 @@ internal sealed unsafe class SparsePattern
         }
     }
 
+    /// <summary>
+    /// For the matrix A whose columns are the lines: y += basis A, then z += y Aᵀ. An empty basis or z leaves its product out. The
+    /// entries must have been given line by line.
+    /// </summary>
+    public void Sweep(NativeContext context, ReadOnlySpan<double> values, MatrixView basis, MatrixView y, MatrixView z)
+    {
+        Guard.Require(_order is null && values.Length == Count && y.IsPacked && y.Columns == Lines);
+        Guard.Require(basis.Rows == 0 || (basis.IsPacked && basis.HasShape(y.Rows, Length)));
+        Guard.Require(z.Rows == 0 || (z.IsPacked && z.HasShape(y.Rows, Length)));
+        using var pattern = Pin();
+        fixed (double* pv = values, pb = basis.Values, py = y.Values, pz = z.Values)
+        {
+            var rawY = y.At(py);
+            var rawZ = z.At(pz);
+            Guard.Check(NativeMethods.falc_sparse_sweep(context, &pattern.Raw, pv, pb, &rawY, z.Rows == 0 ? null : &rawZ));
+        }
+    }
+
     /// <summary>The cells of xᵀ y at the entries, slot by slot: positions pick columns of x, and lines columns of y.</summary>
     public void Sample(NativeContext context, MatrixView x, MatrixView y, Span<double> destination)
     {

@@ -8,6 +8,10 @@ namespace Falc.IO.Matlab;
 internal static class MatFile
 {
     public const int HeaderLength = 128;
+    private static Func<Source, IMatReader>? _compiledHdf5;
+
+    /// <summary>For a Native AOT program that has had PureHDF's generic methods compiled in advance.</summary>
+    public static void UseCompiledHdf5() => _compiledHdf5 = source => new Mat73Reader(source);
 
     public static List<Variable> List(Source source) => source.Guard(() => Open(source).List());
 
@@ -42,9 +46,10 @@ internal static class MatFile
     };
 
     /// <summary>PureHDF makes generic code at run time. This test lets the ahead-of-time compiler leave all of it out.</summary>
-    private static Mat73Reader OpenHdf5(Source source) => RuntimeFeature.IsDynamicCodeSupported
+    private static IMatReader OpenHdf5(Source source) => RuntimeFeature.IsDynamicCodeSupported
         ? new Mat73Reader(source)
-        : throw source.Error("a Native AOT program cannot read MATLAB version 7.3. Save it with -v7, or rewrite it with 'falc convert'.");
+        : _compiledHdf5?.Invoke(source) ?? throw source.Error(
+            "this Native AOT program cannot read MATLAB version 7.3. Save it with -v7, or rewrite it with 'falc convert'.");
 }
 
 /// <summary>Reads one version of the MATLAB format.</summary>

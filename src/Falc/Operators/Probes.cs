@@ -1,3 +1,4 @@
+using Falc.Interop;
 using Falc.Solver;
 
 namespace Falc.Operators;
@@ -12,14 +13,22 @@ internal static class Probes
     {
         var probe = new double[columns];
         var image = new double[lengths.Length];
+        var squares = new double[lengths.Length];
+        var unit = 0.0;
         for (var trial = 0; trial < Count; trial++)
         {
             // Sizes that vary keep equal entries from cancelling.
             foreach (ref var cell in probe.AsSpan())
                 cell = Math.CopySign(0.5 + workspace.Random.Uniform(), workspace.Random.Signed()) / Math.Sqrt(Count);
             map(probe, image);
-            for (var i = 0; i < lengths.Length; i++)
-                lengths[i] = double.Hypot(lengths[i], image[i]);
+            unit = unit > 0 ? unit : Vectors.Largest(image);
+            Vectors.Scale(1 / Units.For(unit), image, image);
+            Vectors.Multiply(1, image, image, image);
+            Vectors.Add(1, image, squares);
         }
+
+        unit = Units.For(unit);
+        for (var i = 0; i < lengths.Length; i++)
+            lengths[i] = lengths[i] == 0 ? unit * Math.Sqrt(squares[i]) : double.Hypot(lengths[i], unit * Math.Sqrt(squares[i]));
     }
 }

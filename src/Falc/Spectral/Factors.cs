@@ -10,6 +10,7 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
     private readonly NativeBuffer _long = workspace.NewBuffer();
     private readonly NativeBuffer _weighted = workspace.NewBuffer();
     private readonly double[] _values = new double[shortSide];
+    private int _mostRank;
 
     public int Rank { get; set; }
 
@@ -28,6 +29,9 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
     public void SetShrunk(ReadOnlySpan<double> falling, double threshold)
     {
         Rank = CountAbove(falling, threshold);
+        if (Rank > _mostRank)
+            MemoryBudget.Require(8.0 * (Rank - _mostRank) * ((2.0 * shortSide) + longSide), $"An answer of rank {Rank}");
+        _mostRank = Math.Max(_mostRank, Rank);
         for (var k = 0; k < Rank; k++)
             _values[k] = falling[k] - threshold;
     }
@@ -54,8 +58,36 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
         }
     }
 
+    /// <summary>Makes the vectors exactly orthonormal, and leaves the matrix as it is.</summary>
+    public void Orthonormalize()
+    {
+        if (Rank == 0)
+            return;
+        var context = workspace.Context;
+        var basis = Matrix.Uninitialized(Rank, longSide);
+        var overlap = Matrix.Uninitialized(Rank, Rank);
+        context.Copy(Long, basis.View);
+        context.OrthonormalizeRows(basis.View);
+        context.Multiply(basis.View, Long.T, overlap.View);
+        context.Multiply(overlap.View, Weighted, Short);
+        var svd = FullSvd.Of(workspace, Short);
+        svd.Values.CopyTo(Values);
+        context.Copy(svd.Vt, Short);
+        context.Multiply(svd.U.T, basis.View, Long);
+        Weigh();
+    }
+
     /// <summary>Forms the matrix.</summary>
     public void Expand(MatrixView wide) => workspace.Context.Multiply(Weighted.T, Long, wide);
+
+    /// <summary>Becomes zero, and gives its memory back.</summary>
+    public void Release()
+    {
+        Rank = _mostRank = 0;
+        _short.Release();
+        _long.Release();
+        _weighted.Release();
+    }
 
     public void CopyFrom(Factors other)
     {

@@ -20,6 +20,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private NativeBuffer _nextBasis = workspace.NewBuffer();
     private int _depth;
     private int _extraSpare;
+    private bool _isDropped;
 
     /// <summary>Orthonormal rows that span the leading singular vectors of the short side.</summary>
     public MatrixView Basis => _basis.Take(_depth, shortSide);
@@ -34,7 +35,20 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     public void Seed(MatrixView leadingVectors)
     {
         _depth = leadingVectors.Rows;
+        _isDropped = false;
         workspace.Context.Copy(leadingVectors, Basis);
+    }
+
+    /// <summary>Gives up the block and its memory until the next <see cref="Seed"/>, as the rank is too high for it.</summary>
+    public void Drop()
+    {
+        if (_isDropped)
+            return;
+        foreach (var buffer in new[] { _y, _z, _rotation, _basis, _nextBasis })
+            buffer.Release();
+        workspace.Context.TrimScratch();
+        _depth = 0;
+        _isDropped = true;
     }
 
     /// <summary>
@@ -48,7 +62,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         var rank = 0;
         while (true)
         {
-            if (depth > deepest)
+            if (depth > deepest || _isDropped)
                 return false;
             var isCold = depth > _depth;
             Resize(depth);

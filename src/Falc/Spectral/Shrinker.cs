@@ -18,26 +18,33 @@ internal sealed class Shrinker
 
     /// <summary>Below this share of the largest value, a Gram matrix's eigenvalues are mostly rounding error.</summary>
     private const double GramFloor = 3e-7;
+
+    /// <summary>LAPACK counts an SVD's workspace of 5 p² cells in 32 bits.</summary>
+    private const int LargestShortSide = 20_724;
     private readonly Workspace _workspace;
     private readonly int _short;
     private readonly int _long;
+    private readonly Memory<double> _room;
     private readonly NativeBuffer _square;
-    private readonly NativeBuffer _rows;
     private readonly NativeBuffer _dense;
     private readonly double[] _values;
     private readonly FullSvd _full;
     private readonly int _deepestBeforeGram;
     private readonly int _deepestBeforeFull;
     private double _largest;
+    private double _threshold;
     private bool _needsExact;
+    private SvdRoute _budgeted;
 
-    public Shrinker(Workspace workspace, int shortSide, int longSide)
+    /// <summary>A caller that has room for the Gram matrix, and does not need it during a shrinkage, may lend it.</summary>
+    public Shrinker(Workspace workspace, int shortSide, int longSide, Memory<double> room = default)
     {
+        RequireSize(shortSide, longSide);
+        _room = room;
         _workspace = workspace;
         _short = shortSide;
         _long = longSide;
         _square = workspace.NewBuffer();
-        _rows = workspace.NewBuffer();
         _dense = workspace.NewBuffer();
         _values = new double[shortSide];
         _full = new FullSvd(workspace, longSide, shortSide);
@@ -56,8 +63,21 @@ internal sealed class Shrinker
 
     public PartialSvd Partial { get; }
 
+    /// <summary>The largest singular value at the last shrinkage; zero before the first.</summary>
+    public double Largest => _largest;
+
     /// <summary>The route of the last shrinkage.</summary>
     public SvdRoute Route { get; private set; }
+
+    /// <summary>Refuses a matrix that some route could not take, so that no solve fails half way.</summary>
+    public static void RequireSize(int shortSide, int longSide)
+    {
+        if (shortSide > LargestShortSide)
+        {
+            throw new InsufficientMemoryException(
+                $"A dense {shortSide}×{longSide} matrix is beyond LAPACK, which takes a shorter side of at most {LargestShortSide}.");
+        }
+    }
 
     /// <summary>Keeps the next shrinkage off the partial route, which also gives that route a fresh block.</summary>
     public void RequireExact() => _needsExact = true;
@@ -67,6 +87,7 @@ internal sealed class Shrinker
         _workspace.SvdCount++;
         var deepest = _needsExact ? 0 : GramSuits(threshold) ? _deepestBeforeGram : _deepestBeforeFull;
         _needsExact = false;
+        _threshold = threshold;
         if (Partial.TryShrink(source, threshold, deepest, result))
             (Route, _largest) = (SvdRoute.Partial, Partial.Largest);
         else if (!GramSuits(threshold) || !TryGram(source, threshold, result))
@@ -77,7 +98,8 @@ internal sealed class Shrinker
     public bool TryGram(in PanelSource source, double threshold, Factors result)
     {
         var context = _workspace.Context;
-        var gram = _square.Take(_short, _short);
+        Budget(SvdRoute.Gram, cells: (_room.IsEmpty ? 3.0 : 2.0) * _short * _short);
+        var gram = _room.IsEmpty ? _square.Take(_short, _short) : new MatrixView(_room.Span[..(_short * _short)], _short, _short);
         source.Gram(context, gram);
         context.Eigen(gram, _values, vectors: true);
         Array.Reverse(_values);
@@ -88,13 +110,14 @@ internal sealed class Shrinker
             return false;
 
         result.SetShrunk(_values, threshold);
-        var leading = _rows.Take(_short, Partial.DepthFor(result.Rank));
+        var leading = gram.ColumnRange(_short - Partial.DepthFor(result.Rank), Partial.DepthFor(result.Rank));
+        leading.Values.Reverse();
         for (var k = 0; k < leading.Columns; k++)
-            gram.Values.Slice((_short - 1 - k) * _short, _short).CopyTo(leading.Values[(k * _short)..]);
+            leading.Values.Slice(k * _short, _short).Reverse();
         Keep(leading.T, result, SvdRoute.Gram);
         if (result.Rank == 0)
             return true;
-        var inverted = _rows.Take(result.Rank, _short);
+        var inverted = new MatrixView(gram.Values[..(result.Rank * _short)], result.Rank, _short);
         for (var k = 0; k < result.Rank; k++)
             _values[k] = 1 / _values[k];
         Factors.ScaleRows(_values.AsSpan(0, result.Rank), result.Short, inverted);
@@ -104,6 +127,7 @@ internal sealed class Shrinker
 
     public void ByFullSvd(in PanelSource source, double threshold, Factors result)
     {
+        Budget(SvdRoute.Full, cells: ((3.0 * _long) + (5.0 * _short)) * _short);
         var dense = _dense.Take(_short, _long);
         source.CopyTo(_workspace.Context, dense);
         _full.Decompose(dense.T);
@@ -113,10 +137,20 @@ internal sealed class Shrinker
         Keep(_full.Vt.RowRange(0, Partial.DepthFor(result.Rank)), result, SvdRoute.Full);
     }
 
+    private void Budget(SvdRoute route, double cells)
+    {
+        if (route > _budgeted)
+            MemoryBudget.Require(8 * cells, $"The SVD of a {_short}×{_long} matrix of high rank");
+        _budgeted = route > _budgeted ? route : _budgeted;
+    }
+
     private void Keep(MatrixView leadingVectors, Factors result, SvdRoute route)
     {
         Route = route;
-        Partial.Seed(leadingVectors);
+        if (leadingVectors.Rows <= Math.Max(_deepestBeforeGram, GramSuits(_threshold) ? 0 : _deepestBeforeFull))
+            Partial.Seed(leadingVectors);
+        else
+            Partial.Drop();
         _workspace.Context.Copy(leadingVectors.RowRange(0, result.Rank), result.Short);
         result.Weigh();
     }

@@ -4,7 +4,7 @@ using Falc.Solver;
 namespace Falc.Spectral;
 
 /// <summary>A wide matrix that is sparse plus up to two scaled low-rank parts, and is never formed.</summary>
-internal sealed class SparseSource(Workspace workspace, SparsePattern byLong, SparsePattern byShort) : ISweepable
+internal sealed class SparseSource(Workspace workspace, SparsePattern byLong) : ISweepable
 {
     private readonly NativeBuffer _small = workspace.NewBuffer();
     private readonly (double Scale, Factors? Part)[] _parts = new (double, Factors?)[2];
@@ -26,14 +26,17 @@ internal sealed class SparseSource(Workspace workspace, SparsePattern byLong, Sp
     public void Sweep(NativeContext context, MatrixView basis, MatrixView y, MatrixView z)
     {
         if (basis.Rows > 0)
-            Multiply(context, basis, y, toLong: true);
+            MultiplyLowRank(context, basis, y, toLong: true);
+        z.Values.Clear();
+        byLong.Sweep(context, _values, basis, y, z);
         if (z.Rows > 0)
-            Multiply(context, y, z, toLong: false);
+            MultiplyLowRank(context, y, z, toLong: false);
     }
 
-    private void Multiply(NativeContext context, MatrixView block, MatrixView destination, bool toLong)
+    private void MultiplyLowRank(NativeContext context, MatrixView block, MatrixView destination, bool toLong)
     {
-        (toLong ? byLong : byShort).Gather(context, _values, block, destination);
+        if (toLong)
+            destination.Values.Clear();
         foreach (var (scale, part) in _parts)
         {
             if (scale == 0 || part is not { Rank: > 0 })

@@ -49,8 +49,12 @@ def write_hdf5() -> None:
         sparse = file.create_group("sparse")
         sparse.attrs.update(MATLAB_class=np.bytes_("double"), MATLAB_sparse=np.uint64(3))
         sparse.update(data=SPARSE.data, ir=SPARSE.indices.astype("u8"), jc=SPARSE.indptr.astype("u8"))
-    with open(HERE / "v73.mat", "r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+    with h5py.File(HERE / "types73.mat", "w", userblock_size=512) as file:
+        for kind in "f8 f4 i1 i2 i4 i8 u1 u2 u4 u8".split():
+            file[kind] = TABLE.T.astype(kind)
+    for name in "v73.mat", "types73.mat":
+        with open(HERE / name, "r+b") as file:
+            file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ public class ShrinkerTests
         int[] cells = [.. Enumerable.Range(0, Short * Long).Where(cell => a.Values[cell] != 0)];
         var (rows, columns) = (Array.ConvertAll(cells, cell => cell % Short), Array.ConvertAll(cells, cell => cell / Short));
         using var workspace = new Workspace(1);
-        var source = new SparseSource(workspace, new(Long, Short, columns, rows), new(Short, Long, rows, columns));
+        var source = new SparseSource(workspace, new(Long, Short, columns, rows));
         var svd = FullSvd.Of(workspace, a.View);
 
         // The given vectors leave out the leading one, as a partial SVD that missed it would.

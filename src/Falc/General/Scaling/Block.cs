@@ -149,8 +149,10 @@ internal sealed class Block
         var scaled = new double[Size];
         for (var column = 0; column < lengths.Length; column++)
         {
-            ScaleRows(dense.Matrix.Column(column), scaled);
-            lengths[column] = double.Hypot(lengths[column], Vectors.Norm(scaled));
+            if (_rowScales is not null)
+                Vectors.Multiply(1, _rowScales, dense.Matrix.Column(column), scaled);
+            lengths[column] = double.Hypot(
+                lengths[column], Scale * Vectors.Norm(_rowScales is null ? dense.Matrix.Column(column) : scaled));
         }
     }
 

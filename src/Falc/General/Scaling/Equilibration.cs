@@ -19,10 +19,12 @@ internal static class Equilibration
     /// </summary>
     private const double LargestWeight = 1L << 30;
 
-    /// <summary>Null when the columns are even enough.</summary>
+    /// <summary>Null when the columns are even enough, as those of a fast transform are.</summary>
     public static double[]? Factors(ScaledProblem problem, Workspace workspace)
     {
         var blocks = Array.FindAll(problem.All, block => !block.IsOnX);
+        if (blocks is [{ Map: SubsampledTransform }])
+            return null;
         var lengths = new double[problem.Size];
         foreach (var block in blocks)
             block.AddColumnLengths(lengths);

@@ -43,7 +43,7 @@ internal sealed class AdaptiveModel : CompositeModel
         SplitIterate();
         var workingSet = _newton is null ? _workingSet : null;
         var state = Assess(workingSet: workingSet is null ? default : workingSet.Columns);
-        workingSet?.Review();
+        workingSet?.Review(Penalty);
         return state;
     }
 

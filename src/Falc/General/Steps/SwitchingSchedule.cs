@@ -14,6 +14,11 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
     private const int ShortSubproblem = 8;
     private const int LongSubproblem = 25;
 
+    /// <summary>The gradient steps of a subproblem that was too easy, and the balance that then lowers the penalty.</summary>
+    private const int InstantSubproblem = 2;
+    private const double SlowFall = 0.4;
+    private const double Hurry = 0.2;
+
     /// <summary>A multiplier is a difference of numbers of unit size over the penalty, so a smaller one leaves it no digits.</summary>
     private const double SmallestPenalty = 1e-13;
 
@@ -27,19 +32,21 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
     private readonly AdaptiveSchedule _plain = new();
     private (double Residual, double Gap) _milestone = (double.PositiveInfinity, double.PositiveInfinity);
     private double _idleObjective;
+    private double _lastResidual;
     private int _idle;
+    private int _steps;
 
     /// <summary>A warm start begins with gradient steps, and so needs their penalty.</summary>
     public double? WarmPenalty => _plain.WarmPenalty;
 
     public override bool IsMet(int steps, in StepOutcome step) => model.Newton.IsChosen
         ? step.Subgradient <= InnerTolerance * step.Residual || model.NewtonSteps >= MostSteps
-        : _plain.IsMet(steps, step);
+        : _plain.IsMet(_steps = steps, step);
 
     public override double? NextPenalty(double penalty, in Assessment state)
     {
         if (!model.Newton.IsChosen)
-            return _plain.NextPenalty(penalty, state);
+            return _plain.NextPenalty(penalty, Hurried(state));
         CountIdle(state);
         model.Newton.IsInTrouble = _idle == Suspicion || model.NewtonSteps >= MostSteps;
         var isLopsided = state is { Residual: > 0 and <= SmallResidual, Balance: > Lopsided };
@@ -51,6 +58,14 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
             _ => 0.25,
         };
         return _idle < Patience ? Math.Max(Math.Min(penalty, SmallestPenalty), factor * penalty) : null;
+    }
+
+    /// <summary>While subproblems end at once and the residual still falls slowly, a smaller penalty costs nothing.</summary>
+    private Assessment Hurried(in Assessment state)
+    {
+        var isSlack = _steps <= InstantSubproblem && state.Residual > SlowFall * _lastResidual;
+        _lastResidual = state.Residual;
+        return _steps > 2 * InstantSubproblem ? state : state with { Balance = Math.Min(state.Balance, isSlack ? Hurry : 1) };
     }
 
     /// <summary>An objective that is still on its way is progress too, though the gap may not show it.</summary>

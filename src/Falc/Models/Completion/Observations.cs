@@ -67,8 +67,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
     public int Column(int k) => IsTall ? ShortIndices[k] : LongIndices[k];
 
     /// <summary>The cells' places, held wide, ready for any values.</summary>
-    public SparseSource Source(Workspace workspace) =>
-        new(workspace, new(LongSide, ShortSide, LongIndices, ShortIndices), new(ShortSide, LongSide, ShortIndices, LongIndices));
+    public SparseSource Source(Workspace workspace) => new(workspace, new(LongSide, ShortSide, LongIndices, ShortIndices));
 
     /// <summary>A seeded tenth of the cells, up to a limit, and the places of the others.</summary>
     public (Observations HeldOut, int[] Others) HoldOut(int most)

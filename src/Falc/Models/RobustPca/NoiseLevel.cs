@@ -11,6 +11,9 @@ internal static class NoiseLevel
 {
     private const int MostSamples = 400_000;
 
+    /// <summary>A sample of the lines is at least this many times as long as it is wide.</summary>
+    private const int Length = 10;
+
     /// <summary>The root mean square of a standard normal variable, where it lies within ±3.</summary>
     private const double NormalTrimmed = 0.9866;
 
@@ -18,9 +21,13 @@ internal static class NoiseLevel
     public static (double Noise, bool IsCutShort) Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)
     {
         data = options.ScaleColumns ? new ColumnScaling(data).Apply(data) : data;
+        var whole = data.Values.Length;
+        var observed = new ScaledData(data, nameof(data)).Observed;
+        data = Sampled(data, options);
         var rough = options with
         {
             Noise = 0,
+            SparseWeight = options.SparseWeight * Math.Sqrt(whole / (double)data.Values.Length),
             Tolerance = 1e-5,
             Gap = 1e-2,
             PaperSchedule = null,
@@ -56,8 +63,30 @@ internal static class NoiseLevel
             kept--;
 
         // Uniform noise of this spread reaches √3 times as far.
-        var noise = spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? scaled.Observed : 3);
+        var noise = spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? observed : 3);
         return (noise, split.Status is not (SolverStatus.Optimal or SolverStatus.Stalled));
+    }
+
+    /// <summary>A long matrix has the same noise and the same patterns in a sample of its lines.</summary>
+    private static Matrix Sampled(Matrix data, RobustPcaOptions options)
+    {
+        var isTall = data.Rows > data.Columns;
+        var (shortSide, longSide) = isTall ? (data.Columns, data.Rows) : (data.Rows, data.Columns);
+        var count = Math.Max(Length * shortSide, MostSamples / shortSide);
+        if (2 * count > longSide || options.Outliers != OutlierKind.Cells)
+            return data;
+        var lines = new SeededRandom(1).Choose(count, longSide);
+        Array.Sort(lines);
+        var sample = isTall ? Matrix.Uninitialized(count, shortSide) : Matrix.Uninitialized(shortSide, count);
+        for (var column = 0; column < sample.Columns; column++)
+        {
+            var from = data.Column(isTall ? column : lines[column]);
+            var to = sample.Column(column);
+            for (var row = 0; row < to.Length; row++)
+                to[row] = from[isTall ? lines[row] : row];
+        }
+
+        return sample;
     }
 
     /// <summary>The standard deviation of the bulk: from the median first, then from the cells within three times that.</summary>

@@ -18,6 +18,12 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
     /// <summary>A split with more outliers than this share is not being recovered exactly.</summary>
     private const double MostOutliers = 0.3;
 
+    /// <summary>While fewer cells than this share are clipped, the penalty is still far too large.</summary>
+    private const double FewOutliers = 1e-3;
+
+    /// <summary>The share of the slackness that a falling penalty takes off the objective.</summary>
+    private const double Removable = 0.7;
+
     /// <summary>Above this, the multiplier is still changing too much for the penalty to fall.</summary>
     private const double LargestDualResidual = 0.5;
 
@@ -29,7 +35,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
     private const double DualLead = 20;
 
     /// <summary>Within this many tolerances of the end, the bound is what lags, and a slowly rising penalty improves it fastest.</summary>
-    private const double Homestretch = 8;
+    private const double Homestretch = 4;
     private const double GentleRise = 1.08;
     private const double FarOff = 100;
     private int _idleSteps;
@@ -41,7 +47,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
 
     /// <summary>The objective, less what a falling penalty can be relied on to take off.</summary>
     public double SettledObjective(in SplitMeasures measures) =>
-        measures.Objective * (measures.IsFeasible || IsSharp ? 1 : 1 - Math.Min(measures.Slackness / 2, 2 * gapTolerance));
+        measures.Objective * (measures.IsFeasible || IsSharp ? 1 : 1 - Math.Min(Removable * measures.Slackness, 2 * gapTolerance));
 
     public void Observe(in SplitMeasures measures)
     {
@@ -55,9 +61,9 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
     public double Balance(in SplitMeasures measures, bool isBoundReady)
     {
         if (IsSharp)
-            return Holds(measures) ? 1 : measures.OutlierShare == 0 ? 0 : Fall;
+            return Holds(measures) ? 1 : measures.OutlierShare < FewOutliers ? 0 : Fall;
         if (isBoundReady)
-            return Fall;
+            return measures.Slackness > gapTolerance / 2 ? 0 : Fall;
         var nearness = Homestretch * gapTolerance / measures.Slackness;
         var balance = measures.DualResidual / (DualLead * measures.Slackness) * (1 + Math.Pow(nearness, 2));
 

@@ -105,6 +105,9 @@ public static class RobustPca
     private static Decomposition SolveFused(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
+        Spectral.Shrinker.RequireSize(Math.Min(rows, columns), Math.Max(rows, columns));
+
+        // The model's three matrices, and the factors of a low rank. A higher rank is budgeted as it appears.
         MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
         using var buffers = run.Workspace.Scope();
         var model = new RobustPcaModel(run, data, weight, options);

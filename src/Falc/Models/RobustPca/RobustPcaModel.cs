@@ -25,6 +25,9 @@ internal sealed class RobustPcaModel : Model
     /// <summary>The multiplier's squared length counts as at least this, times λ², so that a zero one divides nothing.</summary>
     private const double SmallestMultiplier = 1e-6;
 
+    /// <summary>A root for the noise ball that moves by less than this share is off by about its square.</summary>
+    private const double NearRoot = 0.05;
+
     private readonly Run _run;
     private readonly NativeContext _context;
     private readonly int _short;
@@ -38,9 +41,9 @@ internal sealed class RobustPcaModel : Model
     private readonly Memory<double> _state;
     private readonly double[] _eigenvalues;
     private readonly Shrinker _shrinker;
-    private readonly NativeBuffer _left;
     private readonly GapForecast _forecast;
     private readonly PenaltySteering _steering;
+    private readonly StepPrecision _precision;
     private readonly double _resolution;
     private Factors _current;
     private Factors _kept;
@@ -48,6 +51,8 @@ internal sealed class RobustPcaModel : Model
     private SplitSums _sums;
     private double _lowerBound;
     private double _warmPenalty;
+    private bool _isKeptRough;
+    private bool _areSumsStale;
     private int _keptRank = int.MaxValue;
 
     public RobustPcaModel(Run run, ScaledData data, double weight, RobustPcaOptions options)
@@ -67,11 +72,11 @@ internal sealed class RobustPcaModel : Model
         _context.Copy(matrix.View.Wide, Data, 1 / _unit);
         _dataNorm = data.Norm;
         _eigenvalues = new double[_short];
-        _shrinker = new Shrinker(run.Workspace, _short, _long);
+        _shrinker = new Shrinker(run.Workspace, _short, _long, SpareBuffer);
         _current = new Factors(run.Workspace, _short, _long);
         _kept = new Factors(run.Workspace, _short, _long);
-        _left = run.Workspace.NewBuffer();
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
+        _precision = new StepPrecision(_short, _long);
 
         // From a weight of 1 on there is no sparse part to recover, so with noise this is a plain noisy completion.
         _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0);
@@ -97,14 +102,20 @@ internal sealed class RobustPcaModel : Model
     /// <summary>The scaled data. Once the solve is over, the caller may write a result there.</summary>
     public Memory<double> DataBuffer { get; }
 
-    /// <summary>Room for the certificate's Gram matrix. Once the solve is over, the caller may write a result there.</summary>
+    /// <summary>Room for a Gram matrix or a factor. Once the solve is over, the caller may write a result there.</summary>
     public Memory<double> SpareBuffer { get; }
 
     private MatrixView Data => new(DataBuffer.Span, _short, _long);
 
     private MatrixView Gram => new(SpareBuffer.Span[..(_short * _short)], _short, _short);
 
-    public LowRankMatrix KeptFactors() => _kept.Export(_isTall, _unit, _keptRank);
+    /// <summary>Ends the solve, whose working memory first makes room for this copy.</summary>
+    public LowRankMatrix KeptFactors()
+    {
+        _current.Release();
+        _context.TrimScratch();
+        return _kept.Export(_isTall, _unit, _keptRank);
+    }
 
     /// <summary>
     /// A stopped solve goes on with its own penalty. After a finished one the problem will differ, and needs an earlier, larger one.
@@ -120,15 +131,18 @@ internal sealed class RobustPcaModel : Model
     /// </summary>
     public override StepOutcome Advance(double momentum)
     {
+        _precision.Choose(Penalty, _shrinker);
+        using var precision = _context.Rounding(_precision.IsSingle);
         _shrinker.Shrink(Source(SourceKind.Argument), Penalty, _current);
         return new StepOutcome(Subgradient: 0, Residual: 0, IsUphill: false);
     }
 
     public override Assessment UpdateMultipliers()
     {
-        _sums = MoveState(_current, _current.Rank, _steering.Relaxation);
+        using (_context.Rounding(_precision.IsSingle))
+            _sums = MoveState(_current, _current.Rank, _steering.Relaxation);
         var measures = Measure(_sums);
-        FitNoiseBall();
+        FitNoiseBall(isRough: _precision.IsSingle);
         Steer(measures);
         ProveIfDue(measures);
         return Judge(measures);
@@ -140,14 +154,22 @@ internal sealed class RobustPcaModel : Model
         Penalty = penalty;
     }
 
-    public override void KeepIterate() => (_current, _kept) = (_kept, _current);
+    public override void KeepIterate()
+    {
+        (_current, _kept) = (_kept, _current);
+        _isKeptRough = _precision.IsSingle;
+    }
 
     public override Outcome Conclude(SolverStatus status, in Assessment kept)
     {
         var objective = kept.Objective / _unit;
-        if (GapAt(objective) > _run.Options.Gap)
+        RefreshSums();
+        var isOpen = GapAt(objective) > _run.Options.Gap;
+        if (isOpen)
             _lowerBound = Math.Max(_lowerBound, BoundFor(ExactMultiplierNorm()));
-        else if (status == SolverStatus.Optimal && IsAlwaysFeasible && _radius == 0)
+        if (_isKeptRough)
+            objective = PolishKept();
+        else if (!isOpen && status == SolverStatus.Optimal && IsAlwaysFeasible && _radius == 0)
             objective = DropLeakedValues(objective, kept.Residual);
         return new Outcome(status, objective * _unit, _lowerBound * _unit, GapAt(objective), kept.Residual);
     }
@@ -193,6 +215,8 @@ internal sealed class RobustPcaModel : Model
     {
         var gap = GapAt(measures.Objective);
         var isClosed = gap <= _run.Options.Gap;
+        var isExact = !_precision.IsSingle;
+        _precision.Observe(measures, isClosed && (measures.IsFeasible || measures.OutlierShare > MostlyOutliers));
 
         // The sparse part is made to fit at the end, so the pair that is returned meets the tolerance in each of these cases.
         var isResolved = measures.IsFeasible || (measures.OutlierShare > MostlyOutliers && isClosed);
@@ -201,7 +225,7 @@ internal sealed class RobustPcaModel : Model
             Objective = measures.Objective * _unit,
             Residual = Math.Max(measures.Negative, isResolved ? Math.Min(measures.Residual, _run.Options.Tolerance) : measures.Residual),
             Gap = isClosed ? gap : Math.Min(gap, _forecast.Predict(measures.GapIndicator)),
-            IsGapClosed = isClosed,
+            IsGapClosed = isClosed && isExact,
             Balance = _steering.Balance(measures, isBoundReady: GapAt(_steering.SettledObjective(measures)) <= _run.Options.Gap),
             Rank = _current.Rank,
         };
@@ -210,7 +234,7 @@ internal sealed class RobustPcaModel : Model
     /// <summary>Moves the state toward the leading part of some factors. With no relaxation it only measures that part.</summary>
     private SplitSums MoveState(Factors factors, int rank, double relaxation)
     {
-        var left = _left.Take(_short, rank);
+        var left = new MatrixView(SpareBuffer.Span[..(_short * rank)], _short, rank);
         _context.Copy(factors.Weighted.RowRange(0, rank).T, left);
         var next = _split with { Bound = Penalty * _weight, Rescale = 1 };
         var sums = Source(SourceKind.Argument).Update(_context, left, factors.Long.RowRange(0, rank), relaxation, next);
@@ -229,7 +253,7 @@ internal sealed class RobustPcaModel : Model
             if (rank == _kept.Rank || rank == tried)
                 continue;
             tried = rank;
-            var trimmed = Vectors.AbsoluteSum(_kept.Values[..rank]) + (_weight * MoveState(_kept, rank, relaxation: 0).OutlierSum);
+            var trimmed = Vectors.AbsoluteSum(_kept.Values[..rank]) + (_weight * OutlierSumOf(_kept, rank));
             if (trimmed > objective)
                 continue;
             _keptRank = rank;
@@ -258,6 +282,7 @@ internal sealed class RobustPcaModel : Model
     private double Certify(double objective)
     {
         var tolerance = _run.Options.Gap;
+        RefreshSums();
         if (_shrinker.Route == SvdRoute.Partial)
         {
             var estimate = Math.Max(Penalty, _shrinker.Partial.LargestOnBasis(Source(SourceKind.Multiplier)));
@@ -284,10 +309,11 @@ internal sealed class RobustPcaModel : Model
 
     /// <summary>
     /// With an ℓ2 noise ball the multiplier is clip(c t), where c solves (1 − c) ‖clip(c t)‖ = c δ. Each pass fixes which cells
-    /// are clipped, and the root for that choice is then found without the matrix.
+    /// are clipped, and the root for that choice is then found without the matrix. A rough step makes do with a near root.
     /// </summary>
-    private void FitNoiseBall()
+    private void FitNoiseBall(bool isRough)
     {
+        _areSumsStale = false;
         for (var pass = 0; _radius > 0 && pass < 50; pass++)
         {
             var clipped = _sums.ClippedCount * _split.Bound * _split.Bound;
@@ -301,10 +327,30 @@ internal sealed class RobustPcaModel : Model
 
             if (Math.Abs(high - _split.Contraction) <= (1e-10 * high * (1 - high)) + (2e-15 * high))
                 return;
+            var isNear = Math.Abs(high - _split.Contraction) <= NearRoot * high * (1 - high);
             _split = _split with { Contraction = high };
-            _sums = Source(SourceKind.Multiplier).Measure(_context);
+            _areSumsStale = true;
+            if (isRough && isNear)
+                return;
+            RefreshSums();
         }
     }
+
+    private void RefreshSums()
+    {
+        if (_areSumsStale)
+            _sums = Source(SourceKind.Multiplier).Measure(_context);
+        _areSumsStale = false;
+    }
+
+    /// <summary>Makes factors from single precision an exact SVD, and returns their true objective.</summary>
+    private double PolishKept()
+    {
+        _kept.Orthonormalize();
+        return _kept.NuclearNorm + (_weight * OutlierSumOf(_kept, _kept.Rank));
+    }
+
+    private double OutlierSumOf(Factors factors, int rank) => MoveState(factors, rank, relaxation: 0).OutlierSum;
 
     /// <summary>Rebuilds the state for this solve's weight, noise and scale from the slack and the multiplier of an earlier one.</summary>
     private void Restore(WarmStart warmStart)
@@ -317,6 +363,6 @@ internal sealed class RobustPcaModel : Model
             .CopyTo(_context, new MatrixView(SpareBuffer.Span, _short, _long));
         Vectors.Combine(ratio, saved.State.Span, (_split.Bound / saved.Split.Bound) - ratio, SpareBuffer.Span, _state.Span);
         _sums = Source(SourceKind.Multiplier).Measure(_context);
-        FitNoiseBall();
+        FitNoiseBall(isRough: false);
     }
 }

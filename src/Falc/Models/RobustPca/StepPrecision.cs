@@ -1,0 +1,38 @@
+using Falc.Spectral;
+
+namespace Falc.Models;
+
+/// <summary>
+/// Decides whether a step's products may be in single precision: while their error in the multiplier is well below what the step
+/// changes there anyway. An answer is accepted only from a step in double precision.
+/// </summary>
+internal sealed class StepPrecision(int shortSide, int longSide)
+{
+    /// <summary>The relative error of a product in single precision.</summary>
+    private const double Epsilon = 1e-7;
+
+    /// <summary>The share of the dual residual that this error may make up, and the most that it may ever be.</summary>
+    private const double Share = 0.2;
+    private const double LargestError = 0.02;
+
+    /// <summary>With a shorter side, a step's time is not in its products.</summary>
+    private const int Shortest = 64;
+    private double _dualResidual;
+    private bool _isEnding;
+
+    public bool IsSingle { get; private set; }
+
+    public void Choose(double penalty, Shrinker shrinker)
+    {
+        // The Gram route squares the spread of the values, but its errors average out along the long side.
+        var spread = shrinker.Largest / penalty;
+        var error = Epsilon * spread * (shrinker.Route == SvdRoute.Partial ? 1 : Math.Max(1, spread / Math.Sqrt(longSide)));
+        IsSingle = shortSide >= Shortest && !_isEnding && error <= Math.Min(LargestError, Share * _dualResidual);
+    }
+
+    public void Observe(in SplitMeasures measures, bool wouldBeAccepted)
+    {
+        _dualResidual = measures.DualResidual;
+        _isEnding |= wouldBeAccepted;
+    }
+}
