@@ -6,6 +6,7 @@ from pathlib import Path
 
 import peers
 import profiles
+import rivals
 import scaling
 import tasks
 from processes import FALC, Runner
@@ -13,6 +14,7 @@ from tables import header
 
 SECTIONS = {
     "impute": tasks.impute,
+    "rivals": rivals.compare,
     "pcp": peers.pcp,
     "video": peers.video,
     "bp": peers.basis_pursuit,

@@ -13,7 +13,7 @@ from processes import LONGEST_SECONDS, ROOT, Runner, Solve
 from tables import duration, ratio, row, table
 
 BLAS, PRODUCTS, PASSES, WAITING = KINDS = ["BLAS and LAPACK", "core's products", "core's other passes", "waiting for threads"]
-KIND_OF_FILE = {"gemm_avx512.c": PRODUCTS, "gemv.c": PRODUCTS, "sparse.c": PRODUCTS, "pool.c": WAITING}
+KIND_OF_FILE = {"gemm_kernels.c": PRODUCTS, "gemv.c": PRODUCTS, "sparse.c": PRODUCTS, "pool.c": WAITING}
 SAMPLE_SECONDS = 2.5e-4
 MODEL = (
     "The floor is the larger of flops over the better GEMM rate and bytes over the bandwidth, for the steps that the solve took. "
@@ -74,14 +74,15 @@ def machine_limits(runner: Runner) -> tuple[float, dict[float, float]]:
 
 def stem(symbol: str) -> str:
     """The name that a function's body shares with its copies for each instruction set."""
-    return re.sub(r"_(body|avx2|avx512)$", "", symbol)
+    return re.sub(r"_(body|avx2|avx512|neon)(_single|_double)?$", "", symbol)
 
 
 def core_symbols() -> dict[str, str]:
     """The kind of each function in the core's source. The library's other symbols belong to OpenBLAS, which is linked into it."""
-    return {stem(name): KIND_OF_FILE.get(path.name, PASSES)
-            for path in sorted((ROOT / "native/src").glob("*.[ch]"))
-            for name in re.findall(r"(?m)^\w[^;{}=#]*?(\w+)\([^;{}()]*\)\s*\{", path.read_text())}
+    kernel = dict.fromkeys(["product", "multiply_strip"], PRODUCTS)
+    return kernel | {stem(name): KIND_OF_FILE.get(path.name, PASSES)
+                     for path in sorted((ROOT / "native/src").glob("*.[ch]"))
+                     for name in re.findall(r"(?m)^\w[^;{}=#]*?(\w+)\([^;{}()]*\)\s*\{", path.read_text())}
 
 
 def sample(runner: Runner, arguments: list[object]) -> tuple[Solve, Counter[str]]:
@@ -118,6 +119,6 @@ def profile(runner: Runner) -> None:
         print("\nperf is not on PATH or could not record, so the shares of time are left out.")
         return
     table("Shares of the solving time, from perf's samples of the solving thread in another run. Elsewhere is the rest: managed code, "
-          "its compilation, the C library and the kernel.", ["workload", "solve under perf", *KINDS, "elsewhere"])
+          "the C library and the kernel.", ["workload", "solve under perf", *KINDS, "elsewhere"])
     for cells in shares:
         row(*cells)

@@ -9,8 +9,8 @@
 #include <pthread.h>
 
 #if defined(FALC_WRAPPED_BLAS)
-#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker sets these names. */
 char *__real_getenv(const char *name);
@@ -25,6 +25,11 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t returned = PTHREAD_COND_INITIALIZER;
 static void *idle; /* each idle buffer begins with the address of the next */
 static bool has_buffer;
+
+static void *new_buffer(void) {
+    void *buffer = mmap(NULL, BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return buffer == MAP_FAILED ? NULL : buffer; /* NOLINT(performance-no-int-to-ptr): the system's macro. */
+}
 
 const char *__wrap_getenv(const char *name) {
     static const char *const kernels[] = {NULL, "Haswell", "SkylakeX"};
@@ -42,7 +47,7 @@ const char *__wrap_getenv(const char *name) {
 void *__wrap_blas_memory_alloc(int position) {
     (void)position;
     pthread_mutex_lock(&lock);
-    void *buffer = idle == NULL ? aligned_alloc(PAGE, BUFFER_BYTES) : NULL;
+    void *buffer = idle == NULL ? new_buffer() : NULL;
     if (buffer == NULL) {
         while (idle == NULL) {
             pthread_cond_wait(&returned, &lock);
@@ -65,7 +70,7 @@ void __wrap_blas_memory_free(void *buffer) {
 
 bool falc_start_blas(void) {
     pthread_mutex_lock(&lock);
-    if (!has_buffer && (idle = aligned_alloc(PAGE, BUFFER_BYTES)) != NULL) {
+    if (!has_buffer && (idle = new_buffer()) != NULL) {
         *(void **)idle = NULL;
         has_buffer = true;
     }

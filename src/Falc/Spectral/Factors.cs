@@ -30,7 +30,7 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
     {
         Rank = CountAbove(falling, threshold);
         if (Rank > _mostRank)
-            MemoryBudget.Require(8.0 * (Rank - _mostRank) * ((2.0 * shortSide) + longSide), $"An answer of rank {Rank}");
+            MemoryBudget.Require(8.0 * (Rank - _mostRank) * ((2.0 * shortSide) + longSide), "An answer of this rank");
         _mostRank = Math.Max(_mostRank, Rank);
         for (var k = 0; k < Rank; k++)
             _values[k] = falling[k] - threshold;

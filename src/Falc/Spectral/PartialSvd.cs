@@ -44,7 +44,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     {
         if (_isDropped)
             return;
-        foreach (var buffer in new[] { _y, _z, _rotation, _basis, _nextBasis })
+        foreach (var buffer in (ReadOnlySpan<NativeBuffer>)[_y, _z, _rotation, _basis, _nextBasis])
             buffer.Release();
         workspace.Context.TrimScratch();
         _depth = 0;

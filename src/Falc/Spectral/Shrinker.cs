@@ -140,7 +140,7 @@ internal sealed class Shrinker
     private void Budget(SvdRoute route, double cells)
     {
         if (route > _budgeted)
-            MemoryBudget.Require(8 * cells, $"The SVD of a {_short}×{_long} matrix of high rank");
+            MemoryBudget.Require(8 * cells, "The SVD of a matrix of this size and rank");
         _budgeted = route > _budgeted ? route : _budgeted;
     }
 

@@ -17,8 +17,8 @@ public sealed class PrecisionTests
         var result = RobustPca.Solve(data, new() { MaxIterations = steps, Noise = noise });
 
         Assert.Equal(steps == 1000 ? SolverStatus.Optimal : SolverStatus.IterationLimit, result.Status);
-        AssertOrthonormal(result.Factors.U);
-        AssertOrthonormal(result.Factors.V);
+        AssertOrthonormal(result.Factors.U, 1e-8);
+        AssertOrthonormal(result.Factors.V, 1e-8);
         Assert.Equal(1, Nuclear(result.LowRank) / result.Factors.SingularValues.Sum(), 1e-10);
         var objective = Nuclear(result.LowRank) + (result.SparseWeight * AbsoluteSum(Sum(data, result.LowRank, -1)));
         Assert.True(noise > 0 || Math.Abs((result.Objective / objective) - 1) < 1e-10);

@@ -46,6 +46,9 @@ internal sealed class Prover(ScaledProblem problem, Residuals residuals, NewtonP
         {
             if (block != _structure!.Absorber)
                 value += block.DualValue(block.Multiplier, penalty, block.Slack, block.SlackValue) / penalty;
+
+            // Huge multipliers that cancel each other leave rounding error in the sum.
+            value -= 2e-16 * Vectors.Norm(block.Multiplier) / penalty * (Vectors.Norm(block.Offset) + Vectors.Norm(x));
         }
 
         residuals.SumImbalance(penalty, default);

@@ -82,6 +82,11 @@ internal sealed class ScaledProblem
     /// <summary>Whether this is a linear program, or would be without its quadratic terms.</summary>
     public bool IsPolyhedral => Array.TrueForAll(All, block => block.Function.IsPolyhedral);
 
+    /// <summary>Whether this is basis pursuit: an ℓ1 norm of X under one constraint.</summary>
+    public bool IsSparseRecovery =>
+        Proximal is { Function: L1Norm or WeightedL1Norm, Offset: null } && Smooth.IsEmpty
+            && Coupled is [{ Function.IsSet: true, IsOnX: false }];
+
     public Block? Proximal { get; }
 
     /// <summary>The blocks that have a slack and a multiplier in the augmented Lagrangian: all but the proximal one.</summary>

@@ -46,7 +46,7 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
     public override double? NextPenalty(double penalty, in Assessment state)
     {
         if (!model.Newton.IsChosen)
-            return _plain.NextPenalty(penalty, Hurried(state));
+            return _plain.NextPenalty(penalty, model.Problem.IsSparseRecovery ? Hurried(state) : state);
         CountIdle(state);
         model.Newton.IsInTrouble = _idle == Suspicion || model.NewtonSteps >= MostSteps;
         var isLopsided = state is { Residual: > 0 and <= SmallResidual, Balance: > Lopsided };
@@ -60,7 +60,10 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
         return _idle < Patience ? Math.Max(Math.Min(penalty, SmallestPenalty), factor * penalty) : null;
     }
 
-    /// <summary>While subproblems end at once and the residual still falls slowly, a smaller penalty costs nothing.</summary>
+    /// <summary>
+    /// In sparse recovery, a smaller penalty costs nothing while subproblems end at once and the residual still falls slowly. On
+    /// other problems it can freeze the iterate.
+    /// </summary>
     private Assessment Hurried(in Assessment state)
     {
         var isSlack = _steps <= InstantSubproblem && state.Residual > SlowFall * _lastResidual;
