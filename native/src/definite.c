@@ -4,7 +4,7 @@
 #include <cblas.h>
 #include <lapacke.h>
 
-enum { BLOCK = 64 };
+enum { BLOCK = 96 };
 
 typedef struct {
     const falc_context *context;

@@ -153,7 +153,7 @@ int64_t falc_triangle_share(int64_t size, int part, int parts);
 
 /* How many columns of this height make a panel. */
 FALC_INLINE int64_t falc_panel_width(int64_t rows) {
-    enum { PANEL_CELLS = 32768, NARROWEST_PANEL = 96, WIDEST_PANEL = 1008 };
+    enum { PANEL_CELLS = 32768, NARROWEST_PANEL = 120, WIDEST_PANEL = 1008 };
     return falc_max(NARROWEST_PANEL, falc_min(WIDEST_PANEL, PANEL_CELLS / falc_max(rows, 1) / 24 * 24));
 }
 

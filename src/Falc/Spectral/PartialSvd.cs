@@ -12,6 +12,9 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private const int Lanes = 8;
     private const int LeastSpare = 5;
     private const int MostExtraSpare = 128;
+
+    /// <summary>A value under this share of the threshold stays below it, however rough its estimate.</summary>
+    private const double ClearGap = 0.25;
     private readonly NativeBuffer _y = workspace.NewBuffer();
     private readonly NativeBuffer _z = workspace.NewBuffer();
     private readonly NativeBuffer _rotation = workspace.NewBuffer();
@@ -68,7 +71,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             Resize(depth);
             Refine(source);
             rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
-            if (isCold && depth < shortSide && rank < depth)
+            if (isCold && depth < shortSide && rank < depth && _values[rank] > ClearGap * threshold)
             {
                 // One sweep from random vectors underestimates the values.
                 Refine(source);

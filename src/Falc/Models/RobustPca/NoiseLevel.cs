@@ -9,7 +9,9 @@ namespace Falc.Models;
 /// </summary>
 internal static class NoiseLevel
 {
-    private const int MostSamples = 400_000;
+    /// <summary>The cells that a spread is taken from, and the fewest in a sample of the lines.</summary>
+    private const int MostCells = 60_000;
+    private const int SampleCells = 400_000;
 
     /// <summary>A sample of the lines is at least this many times as long as it is wide.</summary>
     private const int Length = 10;
@@ -38,9 +40,11 @@ internal static class NoiseLevel
         var split = RobustPca.Solve(data, rough, cancellation);
         var scaled = new ScaledData(data, nameof(data));
         var factors = split.Factors;
-        var cells = new SeededRandom(1).Choose(Math.Min(MostSamples, data.Values.Length), data.Values.Length);
-        cells = Array.FindAll(cells, cell => !double.IsNaN(data.Values[cell]));
+        var count = Math.Min(MostCells, data.Values.Length);
+        var cells = Array.FindAll(new SeededRandom(1).Choose(count, data.Values.Length), cell => !double.IsNaN(data.Values[cell]));
         var rest = Array.ConvertAll(cells, cell => data.Values[cell] / scaled.Unit);
+        var rows = Array.ConvertAll(cells, cell => cell % data.Rows);
+        var columns = Array.ConvertAll(cells, cell => cell / data.Rows);
 
         // Keeps the components down to the last that stands clear of the largest singular value of the noise left beside it.
         var edge = Math.Sqrt(data.Rows) + Math.Sqrt(data.Columns);
@@ -54,7 +58,7 @@ internal static class NoiseLevel
             var u = factors.U.Column(rank - 1);
             var v = factors.V.Column(rank - 1);
             for (var k = 0; k < cells.Length; k++)
-                rest[k] -= value * u[cells[k] % data.Rows] * v[cells[k] / data.Rows];
+                rest[k] -= value * u[rows[k]] * v[columns[k]];
             spreads.Add(Spread(rest) / Math.Sqrt(freedom));
         }
 
@@ -72,7 +76,7 @@ internal static class NoiseLevel
     {
         var isTall = data.Rows > data.Columns;
         var (shortSide, longSide) = isTall ? (data.Columns, data.Rows) : (data.Rows, data.Columns);
-        var count = Math.Max(Length * shortSide, MostSamples / shortSide);
+        var count = Math.Max(Length * shortSide, SampleCells / shortSide);
         if (2 * count > longSide || options.Outliers != OutlierKind.Cells)
             return data;
         var lines = new SeededRandom(1).Choose(count, longSide);

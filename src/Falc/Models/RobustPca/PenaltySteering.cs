@@ -7,7 +7,7 @@ namespace Falc.Models;
 /// exactly: the penalty then falls at every step until the iterate is feasible, and the multiplier settles in a few more. On any
 /// other data that would freeze the iterate, so at the first sign of it the two halves of the duality gap are balanced instead.
 /// </summary>
-internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
+internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool allowsNoise)
 {
     /// <summary>A balance that makes the schedule lower the penalty at its fastest steady rate.</summary>
     private const double Fall = 0.01;
@@ -38,6 +38,9 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
     private const double Homestretch = 4;
     private const double GentleRise = 1.08;
     private const double FarOff = 100;
+
+    /// <summary>A noise allowance takes up the weak components, which a large penalty would otherwise freeze out.</summary>
+    private const double BriskRise = 1.16;
     private int _idleSteps;
     private double _lastDualResidual;
 
@@ -69,7 +72,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp)
 
         // Where only the bound is missing, a falling penalty would magnify the multiplier's error as fast as the steps remove it.
         balance = measures.IsFeasible && measures.Slackness < gapTolerance / 2 ? Math.Max(balance, 1) : balance;
-        return balance < FarOff ? Math.Min(balance, AdaptiveSchedule.Band * GentleRise * GentleRise) : balance;
+        return balance < FarOff ? Math.Min(balance, AdaptiveSchedule.Band * Math.Pow(allowsNoise ? BriskRise : GentleRise, 2)) : balance;
     }
 
     /// <summary>Whether a sharp problem's penalty rests, so that the multiplier can settle.</summary>

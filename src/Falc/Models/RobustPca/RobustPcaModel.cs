@@ -79,7 +79,7 @@ internal sealed class RobustPcaModel : Model
         _precision = new StepPrecision(_short, _long);
 
         // From a weight of 1 on there is no sparse part to recover, so with noise this is a plain noisy completion.
-        _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0);
+        _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0, allowsNoise: options.Noise > 0);
 
         var isBox = options.NoiseNorm == NoiseNorm.LInfinity;
         _radius = isBox ? 0 : options.Noise / _unit;

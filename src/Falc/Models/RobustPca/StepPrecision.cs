@@ -17,7 +17,7 @@ internal sealed class StepPrecision(int shortSide, int longSide)
 
     /// <summary>With a shorter side, a step's time is not in its products.</summary>
     private const int Shortest = 64;
-    private double _dualResidual;
+    private double _dualResidual = 1;
     private bool _isEnding;
 
     public bool IsSingle { get; private set; }
@@ -32,7 +32,8 @@ internal sealed class StepPrecision(int shortSide, int longSide)
 
     public void Observe(in SplitMeasures measures, bool wouldBeAccepted)
     {
-        _dualResidual = measures.DualResidual;
+        // While next to nothing is clipped, the dual residual is tiny and says nothing about how far there is to go.
+        _dualResidual = Math.Max(measures.DualResidual, measures.Slackness);
         _isEnding |= wouldBeAccepted;
     }
 }
