@@ -79,10 +79,11 @@ def stem(symbol: str) -> str:
 
 def core_symbols() -> dict[str, str]:
     """The kind of each function in the core's source. The library's other symbols belong to OpenBLAS, which is linked into it."""
-    kernel = dict.fromkeys(["product", "multiply_strip"], PRODUCTS)
-    return kernel | {stem(name): KIND_OF_FILE.get(path.name, PASSES)
-                     for path in sorted((ROOT / "native/src").glob("*.[ch]"))
-                     for name in re.findall(r"(?m)^\w[^;{}=#]*?(\w+)\([^;{}()]*\)\s*\{", path.read_text())}
+    kinds = {stem(name): KIND_OF_FILE.get(path.name, PASSES)
+             for path in sorted((ROOT / "native/src").glob("*.[ch]"))
+             for name in re.findall(r"(?m)^\w[^;{}=#]*?(\w+)\([^;{}()]*\)\s*\{", path.read_text())}
+    made_by_macros = dict.fromkeys(["fold_part", "unfold_part", "mix_part", "unmix_part"], PASSES)
+    return kinds | made_by_macros | dict.fromkeys(["product", "multiply_strip"], PRODUCTS)
 
 
 def sample(runner: Runner, arguments: list[object]) -> tuple[Solve, Counter[str]]:

@@ -42,6 +42,10 @@ Task("platform-native-tests")
         Emulated(TestPreset("linux-arm64")).Run();
         WithWine(wine => wine(TestPreset("win-x64")).Run());
         TestPreset("system-blas").Run();
+
+        // A Raptor Lake and an Arrow Lake, which OpenBLAS 0.3.21 does not know. The test checks its choice of kernels.
+        foreach (var model in new[] { 183, 198 })
+            Command("qemu-x86_64", "-cpu", $"Skylake-Client,model={model}", "artifacts/cmake/release/test_blas", "emulated").Read();
     });
 
 // A preloaded library comes first in every symbol look-up, so this is the worst case of two BLAS in one process.

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { LANES = 8 };
+enum { LANES = 8, DEEP = 48 };
 
 typedef double falc_four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
@@ -141,6 +141,32 @@ FALC_INLINE void sweep_rows(const sparse_job *job, int64_t line, int64_t top, co
     }
 }
 
+/* The same for a deep block, which is not in cache: each column of it is then best read in one piece. */
+FALC_INLINE void sweep_deep(const sparse_job *job, int64_t line, double *z) {
+    const int64_t depth = job->depth;
+    const int32_t *indices = job->pattern->indices;
+    const int64_t end = job->pattern->starts[line + 1];
+    double *y = job->out + line * depth;
+    for (int64_t e = job->pattern->starts[line]; job->x != NULL && e < end; e += 2) {
+        const int64_t next = falc_min(e + 1, end - 1);
+        const double *first = job->x + indices[e] * depth;
+        const double *second = job->x + indices[next] * depth;
+        const double weights[] = {job->values[e], next > e ? job->values[next] : 0};
+#pragma omp simd
+        for (int64_t i = 0; i < depth; i++) {
+            y[i] += weights[0] * first[i] + weights[1] * second[i];
+        }
+    }
+    for (int64_t e = job->pattern->starts[line]; z != NULL && e < end; e++) {
+        double *cells = z + indices[e] * depth;
+        const double value = job->values[e];
+#pragma omp simd
+        for (int64_t i = 0; i < depth; i++) {
+            cells[i] += value * y[i];
+        }
+    }
+}
+
 FALC_INLINE void sweep_part_body(const void *argument, int part, int parts) {
     const sweep_job *job = argument;
     const sparse_job *sparse = &job->sparse;
@@ -152,6 +178,10 @@ FALC_INLINE void sweep_part_body(const void *argument, int part, int parts) {
     const int64_t wide = (int64_t)2 * LANES;
     const int64_t end = first_line(sparse->pattern, part + 1, parts);
     for (int64_t line = first_line(sparse->pattern, part, parts); line < end; line++) {
+        if (sparse->depth > DEEP) {
+            sweep_deep(sparse, line, z);
+            continue;
+        }
         int64_t top = 0;
         for (; top + wide <= sparse->depth; top += wide) {
             sweep_rows(sparse, line, top, wide, z);

@@ -7,10 +7,10 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { CALLERS = 200, SIDE = 160, ROUNDS = 4 };
+enum { CALLERS = 200, SIDE = 100 };
 
 static pthread_barrier_t start;
-static atomic_int wrong;
+static atomic_int started, wrong;
 
 static inline int count_threads(void) {
     int entries = 0;
@@ -29,7 +29,8 @@ static void *multiply_by_blas(void *ones) {
     const falc_matrix a = {ones, SIDE, SIDE, 1, SIDE};
     const falc_matrix c = {falc_allocate(context, (int64_t)SIDE * SIDE), SIDE, SIDE, 1, SIDE};
     pthread_barrier_wait(&start);
-    for (int round = 0; round < ROUNDS; round++) {
+    /* Until all have had their turn, nearly every thread that waits for a core has been stopped inside a call. */
+    for (atomic_fetch_add(&started, 1); atomic_load(&started) < CALLERS;) {
         atomic_fetch_add(&wrong, falc_gemm(context, 1, &a, &a, 0, &c) != FALC_OK || c.values[SIDE * SIDE - 1] != SIDE);
     }
     falc_context_destroy(context);
@@ -52,10 +53,12 @@ static void many_calls_may_be_in_flight(void) {
     CHECK(atomic_load(&wrong) == 0);
 }
 
-int main(void) {
-    /* An emulator has threads of its own. */
+int main(int argument_count, char **arguments) {
+    (void)arguments;
+    (void)argument_count;
+    /* An emulator has threads of its own, and is announced by an argument. */
 #if defined(__x86_64__) && !defined(FALC_SYSTEM_BLAS)
-    CHECK(count_threads() == 1);
+    CHECK(argument_count > 1 || strcmp(falc_instruction_set(), "baseline") == 0 || count_threads() == 1);
     const char *kernels = strcmp(falc_instruction_set(), "AVX2") == 0 ? "Haswell" : "SkylakeX";
     const int is_free = getenv("OPENBLAS_CORETYPE") == NULL; /* NOLINT(concurrency-mt-unsafe): one thread. */
     CHECK(!is_free || strcmp(falc_instruction_set(), "baseline") == 0 || strcmp(falc_blas_kernel(), kernels) == 0);

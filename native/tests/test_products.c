@@ -107,7 +107,7 @@ static void tests(falc_context *context) {
     }
     gemv_matches(context, 3, 5);
     gemv_matches(context, 301, 403);
-    for (int64_t depth = 1; depth < 30; depth += 4) {
+    for (int64_t depth = 1; depth < 60; depth += 5) {
         sparse_matches(context, depth);
     }
 }

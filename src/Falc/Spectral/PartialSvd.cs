@@ -71,7 +71,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             Resize(depth);
             Refine(source);
             rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
-            if (isCold && depth < shortSide && rank < depth && _values[rank] > ClearGap * threshold)
+            if (isCold && depth < shortSide && rank < depth && (rank == 0 || _values[rank] > ClearGap * threshold))
             {
                 // One sweep from random vectors underestimates the values.
                 Refine(source);
