@@ -11,7 +11,7 @@ public record SolverOptions
     /// <summary>The largest distance from the optimal objective to accept, relative to the objective.</summary>
     public double Gap { get; init; } = 1e-4;
 
-    /// <summary>The limit on APG steps. A call that solves several problems allows each this many.</summary>
+    /// <summary>The limit on steps. A call that solves several problems allows each this many.</summary>
     public int MaxIterations { get; init; } = 100_000;
 
     /// <summary>The limit on time. It is checked after each step; the last proof and the result come after it.</summary>

@@ -3,7 +3,7 @@ namespace Falc;
 /// <summary>The state of a solve after one multiplier update.</summary>
 public readonly record struct SolverProgress
 {
-    /// <summary>The APG steps so far.</summary>
+    /// <summary>The steps so far.</summary>
     public int Iterations { get; init; }
 
     /// <summary>The time so far.</summary>

@@ -34,7 +34,7 @@ public abstract class SolverResult
     /// <summary>The constraint residual, relative to the data.</summary>
     public double Residual { get; }
 
-    /// <summary>The number of APG steps.</summary>
+    /// <summary>The number of steps.</summary>
     public int Iterations { get; }
 
     /// <summary>The number of multiplier updates.</summary>

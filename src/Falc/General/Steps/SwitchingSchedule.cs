@@ -33,6 +33,7 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
     private (double Residual, double Gap) _milestone = (double.PositiveInfinity, double.PositiveInfinity);
     private double _idleObjective;
     private double _lastResidual;
+    private double? _firstPenalty;
     private int _idle;
     private int _steps;
 
@@ -46,7 +47,7 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
     public override double? NextPenalty(double penalty, in Assessment state)
     {
         if (!model.Newton.IsChosen)
-            return _plain.NextPenalty(penalty, model.Problem.IsSparseRecovery ? Hurried(state) : state);
+            return _plain.NextPenalty(penalty, model.Problem.IsSparseRecovery ? Hurried(penalty, state) : state);
         CountIdle(state);
         model.Newton.IsInTrouble = _idle == Suspicion || model.NewtonSteps >= MostSteps;
         var isLopsided = state is { Residual: > 0 and <= SmallResidual, Balance: > Lopsided };
@@ -62,13 +63,15 @@ internal sealed class SwitchingSchedule(AdaptiveModel model, double wantedGap) :
 
     /// <summary>
     /// In sparse recovery, a smaller penalty costs nothing while subproblems end at once and the residual still falls slowly. On
-    /// other problems it can freeze the iterate.
+    /// other problems, or once it has fallen further than the residual, it can freeze the iterate.
     /// </summary>
-    private Assessment Hurried(in Assessment state)
+    private Assessment Hurried(double penalty, in Assessment state)
     {
         var isSlack = _steps <= InstantSubproblem && state.Residual > SlowFall * _lastResidual;
         _lastResidual = state.Residual;
-        return _steps > 2 * InstantSubproblem ? state : state with { Balance = Math.Min(state.Balance, isSlack ? Hurry : 1) };
+        _firstPenalty ??= penalty;
+        var isAhead = penalty < _firstPenalty * state.Residual;
+        return isAhead || _steps > 2 * InstantSubproblem ? state : state with { Balance = Math.Min(state.Balance, isSlack ? Hurry : 1) };
     }
 
     /// <summary>An objective that is still on its way is progress too, though the gap may not show it.</summary>

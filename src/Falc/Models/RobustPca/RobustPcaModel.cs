@@ -76,7 +76,7 @@ internal sealed class RobustPcaModel : Model
         _current = new Factors(run.Workspace, _short, _long);
         _kept = new Factors(run.Workspace, _short, _long);
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
-        _precision = new StepPrecision(_short, _long);
+        _precision = new StepPrecision(_short, _long, isWarm: options.WarmStart is not null);
 
         // From a weight of 1 on there is no sparse part to recover, so with noise this is a plain noisy completion.
         _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0, allowsNoise: options.Noise > 0);

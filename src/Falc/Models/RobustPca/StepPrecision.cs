@@ -6,7 +6,7 @@ namespace Falc.Models;
 /// Decides whether a step's products may be in single precision: while their error in the multiplier is well below what the step
 /// changes there anyway. An answer is accepted only from a step in double precision.
 /// </summary>
-internal sealed class StepPrecision(int shortSide, int longSide)
+internal sealed class StepPrecision(int shortSide, int longSide, bool isWarm)
 {
     /// <summary>The relative error of a product in single precision.</summary>
     private const double Epsilon = 1e-7;
@@ -17,7 +17,9 @@ internal sealed class StepPrecision(int shortSide, int longSide)
 
     /// <summary>With a shorter side, a step's time is not in its products.</summary>
     private const int Shortest = 64;
-    private double _dualResidual = 1;
+
+    /// <summary>A warm start may be nearly done, so its first step is exact.</summary>
+    private double _dualResidual = isWarm ? 0 : 1;
     private bool _isEnding;
 
     public bool IsSingle { get; private set; }
@@ -27,7 +29,7 @@ internal sealed class StepPrecision(int shortSide, int longSide)
         // The Gram route squares the spread of the values, but its errors average out along the long side.
         var spread = shrinker.Largest / penalty;
         var error = Epsilon * spread * (shrinker.Route == SvdRoute.Partial ? 1 : Math.Max(1, spread / Math.Sqrt(longSide)));
-        IsSingle = shortSide >= Shortest && !_isEnding && error <= Math.Min(LargestError, Share * _dualResidual);
+        IsSingle = shortSide >= Shortest && !_isEnding && error < Math.Min(LargestError, Share * _dualResidual);
     }
 
     public void Observe(in SplitMeasures measures, bool wouldBeAccepted)
