@@ -45,16 +45,14 @@ internal sealed class RowWhitening : Rewriting
     private Part Rewrite(Part part)
     {
         var rows = part.Map.Rows;
-        var a = part.Map is DenseOperator dense ? dense.Matrix : part.Map.Formed(Workspace).Matrix;
+        var dense = part.Map as DenseOperator ?? part.Map.Formed(Workspace);
+        var a = dense.Matrix;
         if (Whitening.AreFarFromDependent(a.View, Workspace))
             return part;
-        var lengths = Array.ConvertAll(new DenseOperator(a, nameof(a)).RowLengths(Workspace), length => length > 0 ? length : 1);
-        var even = new ComposedOperator(new DiagonalOperator(Vectors.Reciprocals(lengths)), part.Map).Formed(Workspace).Matrix;
+        var lengths = Array.ConvertAll(dense.RowLengths(Workspace), length => length > 0 ? length : 1);
+        var even = new ComposedOperator(new DiagonalOperator(Vectors.Reciprocals(lengths)), dense).Formed(Workspace).Matrix;
         var svd = FullSvd.Of(Workspace, even.View);
-
-        // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
-        var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(a.Columns));
-        if (rank == 0 || svd.Values[0] <= Whitening.FairCondition * svd.Values[rank - 1])
+        if (Whitening.StretchesFor(svd, LargestStretch) is not { } stretches)
             return part;
         var (there, back) = (new Matrix(rows, rows), new Matrix(rows, rows));
         for (var k = 0; k < rows; k++)
@@ -72,7 +70,6 @@ internal sealed class RowWhitening : Rewriting
         var offset = part.Offset is null ? null : new double[rows];
         if (offset is not null)
             _changes[part].Back.Adjoint(Workspace, part.Offset, offset);
-        double[] stretches = [.. svd.Values.Select((value, k) => k < rank ? Math.Min(LargestStretch, svd.Values[0] / value) : 1)];
         return part with { Map = new DenseOperator(rotated, nameof(rotated)), Offset = offset, RowStretches = stretches };
     }
 }

@@ -15,7 +15,7 @@ namespace Falc.General;
 internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
 {
     /// <summary>Below this condition number there is no need. Beyond the next, a stretch would magnify mostly rounding error.</summary>
-    public const double FairCondition = 100;
+    private const double FairCondition = 100;
     private const double LargestStretch = 1e11;
 
     /// <summary>The multiply-adds that the SVD may take, and the share of nonzeros below which sparse factors serve better.</summary>
@@ -36,12 +36,8 @@ internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
         if (AreFarFromDependent(stacked.View.T, workspace))
             return null;
         var svd = FullSvd.Of(workspace, stacked.View);
-
-        // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
-        var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(size));
-        if (rank == 0 || svd.Values[0] <= FairCondition * svd.Values[rank - 1])
+        if (StretchesFor(svd, LargestStretch) is not { } stretches)
             return null;
-        double[] stretches = [.. svd.Values.Select((value, k) => k < rank ? Math.Min(LargestStretch, svd.Values[0] / value) : 1)];
         var (toX, toZ) = (new Matrix(size, size), new Matrix(size, size));
         for (var k = 0; k < size; k++)
         {
@@ -53,6 +49,16 @@ internal sealed record Whitening(Operator ToX, Operator ToZ, double[] Stretches)
         }
 
         return new Whitening(new DenseOperator(toX, nameof(toX)), new DenseOperator(toZ, nameof(toZ)), stretches);
+    }
+
+    /// <summary>The factors, up to a limit, that bring each singular value to the largest; null if they are close enough already.</summary>
+    public static double[]? StretchesFor(FullSvd svd, double largest)
+    {
+        // Singular values within the data's own rounding error are exact dependencies, and need no stretch.
+        var rank = svd.Rank(tolerance: 1e-15 * Math.Sqrt(svd.Vt.Columns));
+        return rank == 0 || svd.Values[0] <= FairCondition * svd.Values[rank - 1]
+            ? null
+            : [.. svd.Values.Select((value, k) => k < rank ? Math.Min(largest, svd.Values[0] / value) : 1)];
     }
 
     /// <summary>Whether a matrix loses little by being filled in.</summary>

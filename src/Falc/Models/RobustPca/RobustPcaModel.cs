@@ -215,17 +215,16 @@ internal sealed class RobustPcaModel : Model
     {
         var gap = GapAt(measures.Objective);
         var isClosed = gap <= _run.Options.Gap;
-        var isExact = !_precision.IsSingle;
-        _precision.Observe(measures, isClosed && (measures.IsFeasible || measures.OutlierShare > MostlyOutliers));
 
         // The sparse part is made to fit at the end, so the pair that is returned meets the tolerance in each of these cases.
         var isResolved = measures.IsFeasible || (measures.OutlierShare > MostlyOutliers && isClosed);
+        _precision.Observe(measures, wouldBeAccepted: isClosed && isResolved);
         return new Assessment
         {
             Objective = measures.Objective * _unit,
             Residual = Math.Max(measures.Negative, isResolved ? Math.Min(measures.Residual, _run.Options.Tolerance) : measures.Residual),
             Gap = isClosed ? gap : Math.Min(gap, _forecast.Predict(measures.GapIndicator)),
-            IsGapClosed = isClosed && isExact,
+            IsGapClosed = isClosed && !_precision.IsSingle,
             Balance = _steering.Balance(measures, isBoundReady: GapAt(_steering.SettledObjective(measures)) <= _run.Options.Gap),
             Rank = _current.Rank,
         };
