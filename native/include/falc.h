@@ -115,6 +115,21 @@ FALC_API falc_status falc_sparse_sweep(falc_context *context, const falc_pattern
 FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *pattern, int64_t depth, const double *x,
                                  const double *y, double *out);
 
+/* A move, for each line, toward the x that minimizes the sum of (target - u . x)^2 over its entries, plus the sum of
+ * ridge x^2. u is the basis's column at an entry. x starts as the line's column of vectors, times the values, and is
+ * zero from row rank on. The column is replaced by x, and from row rank on by
+ * the sum of (target - u . x) u. The matrices have depth rows and no padding. */
+typedef struct falc_line_fit {
+    int64_t depth, rank;
+    const double *targets, *basis, *values, *ridges;
+    double *vectors;
+} falc_line_fit;
+
+/* curvatures[i] is the share of the squares of basis(i, :)^T vectors(i, :) that lies on the entries. move_squares is
+ * what the moves take off the sums. */
+FALC_API falc_status falc_sparse_fit(falc_context *context, const falc_pattern *pattern, const falc_line_fit *fit,
+                                     double *curvatures, double *move_squares);
+
 /* The sum, over the lines g of a sparse matrix, of weights[line] g g^T. Both patterns list the same values. */
 typedef struct falc_gram {
     falc_pattern by_line, by_position;

@@ -110,7 +110,12 @@ FALC_INLINE int64_t falc_share(int64_t count, int part, int parts) {
     return falc_min(count, falc_pad(count * part / parts));
 }
 
+/* The first line of a part, so that the parts hold about equal numbers of entries. */
+int64_t falc_first_line(const falc_pattern *pattern, int part, int parts);
+
 /* ---- Cells and views ---- */
+
+typedef double falc_four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 FALC_INLINE double falc_clamp(double x, double lower, double upper) {
     const double raised = x > lower ? x : lower;

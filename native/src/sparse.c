@@ -5,8 +5,6 @@
 
 enum { LANES = 8, DEEP = 48 };
 
-typedef double falc_four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
-
 typedef struct {
     const falc_pattern *pattern;
     int64_t depth;
@@ -14,8 +12,7 @@ typedef struct {
     double *out;
 } sparse_job;
 
-/* The first line of a part, so that the parts hold about equal numbers of entries. */
-static int64_t first_line(const falc_pattern *pattern, int part, int parts) {
+int64_t falc_first_line(const falc_pattern *pattern, int part, int parts) {
     if (part == parts) {
         return pattern->lines;
     }
@@ -51,8 +48,8 @@ FALC_INLINE void gather_rows(const sparse_job *job, int64_t line, int64_t top, c
 FALC_INLINE void gather_part_body(const void *argument, int part, int parts) {
     const sparse_job *job = argument;
     const int64_t wide = (int64_t)2 * LANES;
-    const int64_t end = first_line(job->pattern, part + 1, parts);
-    for (int64_t line = first_line(job->pattern, part, parts); line < end; line++) {
+    const int64_t end = falc_first_line(job->pattern, part + 1, parts);
+    for (int64_t line = falc_first_line(job->pattern, part, parts); line < end; line++) {
         int64_t top = 0;
         for (; top + wide <= job->depth; top += wide) {
             gather_rows(job, line, top, wide);
@@ -94,8 +91,8 @@ FALC_INLINE void sample_rows(const sparse_job *job, int64_t line, int64_t top, c
 
 FALC_INLINE void sample_part_body(const void *argument, int part, int parts) {
     const sparse_job *job = argument;
-    const int64_t end = first_line(job->pattern, part + 1, parts);
-    for (int64_t line = first_line(job->pattern, part, parts); line < end; line++) {
+    const int64_t end = falc_first_line(job->pattern, part + 1, parts);
+    for (int64_t line = falc_first_line(job->pattern, part, parts); line < end; line++) {
         int64_t top = 0;
 #pragma GCC unroll 5
         for (int halvings = 0; halvings < 5; halvings++) {
@@ -176,8 +173,8 @@ FALC_INLINE void sweep_part_body(const void *argument, int part, int parts) {
         memset(z, 0, (size_t)cells * sizeof(double));
     }
     const int64_t wide = (int64_t)2 * LANES;
-    const int64_t end = first_line(sparse->pattern, part + 1, parts);
-    for (int64_t line = first_line(sparse->pattern, part, parts); line < end; line++) {
+    const int64_t end = falc_first_line(sparse->pattern, part + 1, parts);
+    for (int64_t line = falc_first_line(sparse->pattern, part, parts); line < end; line++) {
         if (sparse->depth > DEEP) {
             sweep_deep(sparse, line, z);
             continue;

@@ -38,6 +38,38 @@ static void gemv_matches(falc_context *context, int64_t m, int64_t n) {
 
 enum { SIDE = 200 };
 
+/* Two steps of conjugate gradients solve a regression on two rows exactly, so its gradient must vanish. */
+static void line_fit_is_stationary(falc_context *context, const falc_pattern *pattern, falc_matrix targets,
+                                   int64_t depth) {
+    const double values[] = {3, 2};
+    const double ridges[] = {0.5, 4};
+    const falc_matrix basis = random_matrix(depth, SIDE);
+    const falc_matrix vectors = random_matrix(depth, SIDE);
+    const falc_matrix curvatures = random_matrix(depth, 1);
+    const falc_line_fit fit = {depth, depth < 2 ? 1 : 2, targets.values, basis.values, values, ridges, vectors.values};
+    double move = 0;
+    CHECK(falc_sparse_fit(context, pattern, &fit, curvatures.values, &move) == FALC_OK && move > 0);
+    for (int64_t k = 0; k < depth; k++) {
+        double observed = 0;
+        double length = 0;
+        for (int64_t line = 0; line < SIDE; line++) {
+            const double x = *at(vectors, k, line);
+            double pull = 0;
+            for (int64_t e = pattern->starts[line]; e < pattern->starts[line + 1]; e++) {
+                double error = targets.values[pattern->order[e]];
+                for (int64_t i = 0; i < fit.rank; i++) {
+                    error -= *at(basis, i, pattern->indices[e]) * *at(vectors, i, line);
+                }
+                pull += error * *at(basis, k, pattern->indices[e]);
+                observed += pow(x * *at(basis, k, pattern->indices[e]), 2);
+            }
+            CHECK(fabs(pull - (k < fit.rank ? ridges[k] * x : x)) < 1e-9);
+            length += x * x;
+        }
+        CHECK(near(curvatures.values[k], observed / length));
+    }
+}
+
 static void sparse_matches(falc_context *context, int64_t depth) {
     static int64_t starts[SIDE + 1];
     static int32_t indices[SIDE * SIDE];
@@ -56,6 +88,7 @@ static void sparse_matches(falc_context *context, int64_t depth) {
         starts[j + 1] = count;
     }
     const falc_pattern pattern = {SIDE, starts, indices, order};
+    line_fit_is_stationary(context, &pattern, dense, depth);
     const falc_matrix x = random_matrix(depth, SIDE);
     const falc_matrix y = random_matrix(depth, SIDE);
     falc_sparse_gather(context, &pattern, dense.values, depth, x.values, y.values);
@@ -109,6 +142,7 @@ static void tests(falc_context *context) {
     gemv_matches(context, 301, 403);
     for (int64_t depth = 1; depth < 60; depth += 5) {
         sparse_matches(context, depth);
+        sparse_matches(context, depth / 8 * 8 + 8);
     }
 }
 

@@ -10,7 +10,7 @@ internal static unsafe class LargeArrays
     {
         if (count < HugePage / 4 || count > Array.MaxLength - (2 * HugePage) || !OperatingSystem.IsLinux())
             return GC.AllocateUninitializedArray<double>(count);
-        var array = Uninitialized(((count + HugePage - 1) / HugePage * HugePage) + HugePage);
+        var array = Uninitialized<double>(((count + HugePage - 1) / HugePage * HugePage) + HugePage);
         fixed (double* values = array)
             return array.AsMemory((int)((HugePage - ((nuint)values / sizeof(double) % HugePage)) % HugePage), count);
     }
@@ -18,19 +18,22 @@ internal static unsafe class LargeArrays
     /// <summary>An array of zeros. The huge pages that lie wholly within it are asked for.</summary>
     public static double[] Zeros(int count)
     {
-        if (count < 2 * HugePage)
-            return new double[count];
-        var array = Uninitialized(count);
+        var array = Uninitialized<double>(count);
         Array.Clear(array);
         return array;
     }
 
-    private static double[] Uninitialized(int count)
+    /// <summary>The same for a caller that writes every cell.</summary>
+    public static T[] Uninitialized<T>(int count)
+        where T : unmanaged
     {
+        var array = GC.AllocateUninitializedArray<T>(count);
+        var doubles = (long)count * sizeof(T) / sizeof(double);
+        if (doubles < HugePage)
+            return array;
         NativeCore.EnsureLoaded();
-        var array = GC.AllocateUninitializedArray<double>(count);
-        fixed (double* values = array)
-            NativeMethods.falc_prefer_huge_pages(values, count);
+        fixed (T* values = array)
+            NativeMethods.falc_prefer_huge_pages((double*)values, doubles);
         return array;
     }
 }

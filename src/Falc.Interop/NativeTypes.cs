@@ -22,6 +22,8 @@ internal readonly record struct RawMatrix(nint Values, long Rows, long Columns, 
 
 internal readonly record struct RawPattern(long Lines, nint Starts, nint Indices, nint Order);
 
+internal readonly record struct RawLineFit(long Depth, long Rank, nint Targets, nint Basis, nint Values, nint Ridges, nint Vectors);
+
 internal readonly record struct RawGram(RawPattern ByLine, RawPattern ByPosition, nint Values, nint Weights);
 
 internal readonly record struct RawSource(RawMatrix Matrix, nint State, Split Split, SourceKind Kind);

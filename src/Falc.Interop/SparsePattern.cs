@@ -26,10 +26,14 @@ internal sealed unsafe class SparsePattern
 
         for (var line = 0; line < lines; line++)
             _starts[line + 1] += _starts[line];
-        _positions = positionOf.ToArray();
+        _positions = LargeArrays.Uninitialized<int>(lineOf.Length);
         if (isGrouped)
+        {
+            positionOf.CopyTo(_positions);
             return;
-        _order = new int[lineOf.Length];
+        }
+
+        _order = LargeArrays.Uninitialized<int>(lineOf.Length);
         var next = (long[])_starts.Clone();
         for (var entry = 0; entry < lineOf.Length; entry++)
         {
@@ -108,6 +112,33 @@ internal sealed unsafe class SparsePattern
             var pattern = new RawPattern(Lines, (nint)starts, (nint)positions, 0);
             NativeMethods.falc_sparse_sample(context, &pattern, x.Rows, px, py, result);
         }
+    }
+
+    /// <summary>
+    /// Moves each line's column of diag(values) · vectors toward the ridge regression of its targets on the basis. Rows past the
+    /// values get the errors' products with the basis. Returns the squared size of the move; falc.h has the details.
+    /// </summary>
+    public double Fit(
+        NativeContext context,
+        ReadOnlySpan<double> targets,
+        MatrixView basis,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> ridges,
+        MatrixView vectors,
+        Span<double> curvatures)
+    {
+        var depth = basis.Rows;
+        Guard.Require(targets.Length == Count && basis.IsPacked && basis.Columns == Length && curvatures.Length == depth);
+        Guard.Require(vectors.IsPacked && vectors.HasShape(depth, Lines) && values.Length == ridges.Length && values.Length <= depth);
+        using var pattern = Pin();
+        double moveSquares;
+        fixed (double* pt = targets, pb = basis.Values, pv = values, pr = ridges, px = vectors.Values, pc = curvatures)
+        {
+            var fit = new RawLineFit(depth, values.Length, (nint)pt, (nint)pb, (nint)pv, (nint)pr, (nint)px);
+            Guard.Check(NativeMethods.falc_sparse_fit(context, &pattern.Raw, &fit, pc, &moveSquares));
+        }
+
+        return moveSquares;
     }
 
     /// <summary>The native form, for a call that takes several patterns.</summary>

@@ -106,6 +106,9 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         return Math.Sqrt(Math.Max(0, squares[^1]));
     }
 
+    /// <summary>Sheds vectors that a rank does not need, or adds an eighth more than it needs when it has used up the spare ones.</summary>
+    public void Suit(int rank) => Resize(rank + 2 > _depth ? DepthFor(rank + (rank / 8)) : Math.Min(_depth, DepthFor(rank)));
+
     /// <summary>Carries more spare vectors from now on, to find what the block has missed.</summary>
     public void Widen()
     {

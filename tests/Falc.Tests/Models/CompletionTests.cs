@@ -41,6 +41,42 @@ public class CompletionTests
     }
 
     [Fact]
+    public void KeepsTheRankLowWhenCellsAreFewAndUneven()
+    {
+        var planted = new Planted(5);
+        var low = planted.LowRank(600, 500, 2);
+        var data = Map(low, value => value);
+        var random = new Random(5);
+        for (var cell = 0; cell < data.Values.Length; cell++)
+            data.Values[cell] = random.NextDouble() < (cell % 600 < 20 || cell / 600 < 20 ? 0.9 : 0.06) ? low.Values[cell] : double.NaN;
+        var result = MatrixCompletion.Solve(data);
+
+        Assert.Equal(SolverStatus.Optimal, result.Status);
+        Assert.InRange(Error(result.Factors.ToDense(), low), 0, 1e-4);
+        Assert.InRange(result.History.Max(step => step.Rank!.Value), 2, 24);
+        Assert.InRange(result.Iterations, 1, 50);
+    }
+
+    [Theory]
+    [InlineData(1, 1, 0)]
+    [InlineData(17, 1, 0.001)]
+    [InlineData(40, 5, 0)]
+    [InlineData(40, 5, 0.6)]
+    [InlineData(3, 120, 0.1)]
+    [InlineData(60, 50, 0.2)]
+    public void ShrinksTheSingularValuesOfAFullMatrix(int rows, int columns, double noiseShare)
+    {
+        var data = new Planted(6).Gaussian(rows, columns);
+        var noise = noiseShare * Length(data);
+        var optimum = NuclearNormMinimization.Solve(rows, columns, LinearOperator.Identity(rows * columns), data.Values.ToArray(), noise);
+        var result = MatrixCompletion.Solve(data, new() { Noise = noise });
+
+        Assert.Equal(SolverStatus.Optimal, result.Status);
+        Assert.Equal(1, result.Objective / optimum.Objective, 2e-4);
+        Assert.InRange(result.Iterations, 1, 100);
+    }
+
+    [Fact]
     public void CompletesListedCellsOfAMatrixTooLargeToForm()
     {
         // A 2000×2000 block of rank 2, spread over a matrix of 10¹⁰ cells.

@@ -42,7 +42,7 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         var lines = data.Rows > data.Columns
             ? new SparsePattern(data.Rows, data.Columns, data.RowIndices, data.ColumnIndices)
             : new SparsePattern(data.Columns, data.Rows, data.ColumnIndices, data.RowIndices);
-        var cells = new Observations(data.Rows, data.Columns, new int[data.Count], new int[data.Count], new double[data.Count]);
+        var cells = new Observations(data.Rows, data.Columns, Room<int>(), Room<int>(), Room<double>());
         var (count, repeats, firstRepeat) = cells.Merge(lines, data.Values);
         Require.That(count > 0, nameof(data), "Every cell of data is missing.");
         if (repeats > 0 && warnsOfRepeats)
@@ -60,6 +60,9 @@ internal sealed record Observations(int Rows, int Columns, int[] LongIndices, in
         if (warnsOfEmptyLines)
             coverage.Report(run);
         return count == data.Count ? cells : cells.Pick([.. Enumerable.Range(0, count)]);
+
+        T[] Room<T>()
+            where T : unmanaged => LargeArrays.Uninitialized<T>(data.Count);
     }
 
     public int Row(int k) => IsTall ? LongIndices[k] : ShortIndices[k];

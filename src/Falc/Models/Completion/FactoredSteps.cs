@@ -1,0 +1,123 @@
+using Falc.Interop;
+using Falc.Solver;
+using Falc.Spectral;
+
+namespace Falc.Models;
+
+/// <summary>
+/// Moves one side of the factors at a time. With the other side's singular vectors held, ‖X‖* ≤ ½ Σ (‖row‖² / σ + σ) turns the
+/// subproblem into a small ridge regression for each line, so every line gets the step that suits its own cells. A proximal step
+/// within the block follows. It turns the vectors, and lets the rank rise and fall.
+/// </summary>
+internal sealed class FactoredSteps(
+    Workspace workspace, Observations cells, SparsePattern byLong, CellLoss loss, PartialSvd block, Factors factors, double[] samples)
+    : CompletionSteps
+{
+    /// <summary>About this share of a step's last move remains to be made.</summary>
+    private const double Remainder = 0.3;
+
+    /// <summary>The subgradient is reported this much smaller, since these steps bear a lower penalty than proximal ones.</summary>
+    private const double Trust = 0.3;
+    private const double Flattest = 1e-3;
+    private readonly SparsePattern _byShort = new(cells.ShortSide, cells.LongSide, cells.ShortIndices, cells.LongIndices);
+    private readonly NativeBuffer _long = workspace.NewBuffer();
+    private readonly NativeBuffer _room = workspace.NewBuffer();
+    private readonly NativeBuffer _squares = workspace.NewBuffer();
+    private readonly double[] _values = new double[cells.ShortSide];
+    private readonly double[] _ridges = new double[cells.ShortSide];
+    private readonly double[] _curvatures = new double[cells.ShortSide];
+    private int _rank;
+
+    public override Factors Factors => factors;
+
+    public override double[] Samples => samples;
+
+    public override StepOutcome Take(double penalty, double momentum)
+    {
+        loss.Pull(samples);
+        var targets = loss.Gradient;
+        Vectors.Combine(1, samples, -1, targets, targets);
+        block.Suit(factors.Rank);
+        var longBasis = _long.Take(block.Basis.Rows, cells.LongSide);
+        _rank = factors.Rank;
+        factors.Values.CopyTo(_values);
+        workspace.Context.Copy(factors.Long, longBasis.RowRange(0, _rank));
+        var first = MoveSide(byLong, block.Basis, longBasis, penalty);
+        var second = MoveSide(_byShort, longBasis, block.Basis, penalty);
+        workspace.SvdCount++;
+
+        factors.SetShrunk(_values.AsSpan(0, _rank), 0);
+        workspace.Context.Copy(block.Basis.RowRange(0, _rank), factors.Short);
+        workspace.Context.Copy(longBasis.RowRange(0, _rank), factors.Long);
+        factors.Weigh();
+        byLong.Sample(workspace.Context, factors.Weighted, factors.Long, samples);
+        var (residual, _) = loss.Pull(samples);
+
+        // The regressions hold the noise fixed, and it follows the samples by about this much.
+        var drift = (1 - loss.Share) * (first + second) / 2;
+        Subgradient = ((Trust * Remainder * second) + drift) * Math.Sqrt(UsualCurvature(cells));
+        return new StepOutcome((Remainder * second) + drift, residual, IsUphill: false);
+    }
+
+    /// <summary>Returns the length of the move on the observed cells.</summary>
+    private double MoveSide(SparsePattern lines, MatrixView held, MatrixView moved, double penalty)
+    {
+        var context = workspace.Context;
+        var depth = held.Rows;
+        var values = _values.AsSpan(0, depth);
+        var ridges = _ridges.AsSpan(0, _rank);
+        for (var k = 0; k < _rank; k++)
+            ridges[k] = penalty / values[k];
+        var squares = lines.Fit(context, loss.Gradient, held, values[.._rank], ridges, moved, _curvatures.AsSpan(0, depth));
+        var lipschitz = Math.Max(Vectors.Largest(_curvatures.AsSpan(0, depth)), Flattest * UsualCurvature(cells));
+
+        // At the regression's answer, the negative gradient's row is the ridge times the component's own.
+        var scales = _curvatures.AsSpan(0, depth);
+        for (var k = 0; k < depth; k++)
+            scales[k] = k < _rank ? 1 + (ridges[k] / lipschitz) : 1 / lipschitz;
+        var fitted = _ridges.AsSpan(0, depth);
+        Decompose(held, moved, scales, values, fitted);
+        for (var k = 0; k < depth; k++)
+        {
+            values[k] = Math.Max(0, values[k] - (penalty / lipschitz));
+            squares += lipschitz * Math.Pow(values[k] - (k < _rank ? fitted[k] : 0), 2);
+        }
+
+        _rank = Factors.CountAbove(values, 0);
+        return Math.Sqrt(squares);
+    }
+
+    /// <summary>Replaces both sides by the singular vectors of heldᵀ diag(scales) moved, and gives the lengths of the old rows.</summary>
+    private void Decompose(MatrixView held, MatrixView moved, ReadOnlySpan<double> scales, Span<double> values, Span<double> lengths)
+    {
+        var context = workspace.Context;
+        var depth = held.Rows;
+        var squares = _squares.Take(depth, 3 * depth);
+        var overlap = new MatrixView(squares.Values[..(depth * depth)], depth, depth);
+        var turn = new MatrixView(squares.Values.Slice(depth * depth, depth * depth), depth, depth);
+        var rotation = new MatrixView(squares.Values[(2 * depth * depth)..], depth, depth);
+        var span = _room.Take(depth, moved.Columns);
+        context.Copy(moved, span);
+        for (var isFirst = true; ; isFirst = false)
+        {
+            context.Multiply(span, moved.T, overlap);
+            for (var k = 0; k < depth; k++)
+            {
+                lengths[k] = isFirst ? Math.Sqrt(overlap[k, k]) : lengths[k];
+                var column = overlap.Values.Slice(k * depth, depth);
+                Vectors.Scale(scales[k], column, column);
+            }
+
+            if (context.TryRitz(span, overlap, values, turn, rotation))
+                break;
+            if (!isFirst)
+                throw new ArithmeticException("The block of singular vectors could not be orthonormalized.");
+            context.OrthonormalizeRows(span);
+        }
+
+        context.Multiply(rotation, span, moved);
+        var before = _room.Take(depth, held.Columns);
+        context.Copy(held, before);
+        context.Multiply(turn, before, held);
+    }
+}
