@@ -211,10 +211,11 @@ typedef struct falc_split_sums {
     double clipped_count;      /* cells with |u'| at the bound */
 } falc_split_sums;
 
-/* With L = left right: t' = (t - u) + rescale u + relaxation (r - (t - u)). u' follows the split next. */
-FALC_API falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *left,
-                                       const falc_matrix *right, double relaxation, const falc_split *next,
-                                       falc_split_sums *sums);
+/* With L = left right: t' = (t - u) + rescale u + relaxation (r - (t - u)). u' follows the split next.
+ * With a basis, right is an output: basis A. If its values are NULL, neither it nor the sums are wanted. */
+FALC_API falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *basis,
+                                       const falc_matrix *left, const falc_matrix *right, double relaxation,
+                                       const falc_split *next, falc_split_sums *sums);
 /* The sums that need only u and d, for the state as it is. */
 FALC_API falc_status falc_split_measure(falc_context *context, const falc_source *source, falc_split_sums *sums);
 

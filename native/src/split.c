@@ -44,10 +44,11 @@ void falc_split_load(const falc_source *source, int64_t first, int64_t count, do
 typedef struct {
     const falc_context *context;
     const falc_source *source;
+    const falc_matrix *basis;
     falc_matrix left, right;
     double relaxation;
     falc_split next;
-    int64_t width;
+    int64_t width, part_room;
     double *room;
     falc_split_sums *sums; /* one for each part */
 } split_job;
@@ -114,6 +115,20 @@ FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t c
                              conjugate, with_data, with_rest, clipped};
 }
 
+static const double *low_rank_panel(const split_job *job, int64_t first, int64_t end, double *room) {
+    const int64_t rows = job->source->matrix.rows;
+    const falc_matrix panel = falc_packed(room, rows, end - first);
+    const falc_matrix right = job->right.values != NULL
+                                  ? falc_columns(job->right, first, end)
+                                  : falc_packed(room + falc_pad(rows * job->width), job->left.columns, end - first);
+    if (job->basis != NULL) {
+        load(job->source, first * rows, (end - first) * rows, room);
+        falc_gemm_serial(job->context, 1, *job->basis, panel, false, right);
+    }
+    falc_gemm_serial(job->context, 1, job->left, right, false, panel);
+    return room;
+}
+
 FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
     const split_job *job = argument;
     const int64_t rows = job->source->matrix.rows;
@@ -127,10 +142,13 @@ FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
             add_sums(&sums, has_floor ? visit(job, first * rows, count, NULL, false, true)
                                       : visit(job, first * rows, count, NULL, false, false));
         } else {
-            const falc_matrix panel = falc_packed(job->room + part * falc_pad(rows * job->width), rows, end - first);
-            falc_gemm_serial(job->context, 1, job->left, falc_columns(job->right, first, end), false, panel);
-            add_sums(&sums, has_floor ? visit(job, first * rows, count, panel.values, true, true)
-                                      : visit(job, first * rows, count, panel.values, true, false));
+            const double *low_rank = low_rank_panel(job, first, end, job->room + part * job->part_room);
+            if (job->right.values == NULL && !has_floor) {
+                (void)visit(job, first * rows, count, low_rank, true, false);
+            } else {
+                add_sums(&sums, has_floor ? visit(job, first * rows, count, low_rank, true, true)
+                                          : visit(job, first * rows, count, low_rank, true, false));
+            }
         }
     }
     job->sums[part] = sums;
@@ -140,12 +158,13 @@ FALC_DISPATCHED(split_part, (const void *argument, int part, int parts), (argume
 static falc_status run(falc_context *context, split_job job, bool updating, falc_split_sums *total) {
     const falc_matrix *a = &job.source->matrix;
     const int parts =
-        falc_parts(context, (double)(a->rows * a->columns) * (2 * FALC_CELL_WORK + (double)job.right.rows));
+        falc_parts(context, (double)(a->rows * a->columns) * (2 * FALC_CELL_WORK + (double)job.left.columns));
     falc_split_sums sums[FALC_MAX_THREADS];
     job.sums = sums;
     job.width = falc_min(a->columns, falc_panel_width(a->rows));
     if (updating) {
-        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * falc_pad(a->rows * job.width));
+        job.part_room = falc_pad(a->rows * job.width) + falc_pad(job.left.columns * job.width);
+        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * job.part_room);
         if (job.room == NULL) {
             return FALC_OUT_OF_MEMORY;
         }
@@ -158,10 +177,10 @@ static falc_status run(falc_context *context, split_job job, bool updating, falc
     return FALC_OK;
 }
 
-falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *left,
-                              const falc_matrix *right, double relaxation, const falc_split *next,
-                              falc_split_sums *sums) {
-    const split_job job = {context, source, *left, *right, relaxation, *next, 0, NULL, NULL};
+falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *basis,
+                              const falc_matrix *left, const falc_matrix *right, double relaxation,
+                              const falc_split *next, falc_split_sums *sums) {
+    const split_job job = {context, source, basis, *left, *right, relaxation, *next, 0, 0, NULL, NULL};
     return run(context, job, true, sums);
 }
 

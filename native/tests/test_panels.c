@@ -25,11 +25,15 @@ static void products_match(falc_context *context, const falc_source *source, fal
     }
 }
 
-static void update_matches(falc_context *context, const falc_source *source) {
+/* With a basis, the right factor must come out as the basis times the argument. */
+static void update_matches(falc_context *context, const falc_source *source, const falc_matrix *basis) {
     const falc_matrix data = source->matrix;
     const falc_matrix left = random_matrix(data.rows, 3);
     const falc_matrix right = random_matrix(3, data.columns);
-    const falc_matrix low_rank = naive_product(left, right);
+    const falc_matrix argument = random_matrix(data.rows, data.columns);
+    falc_source_copy(context, source, argument.values);
+    const falc_matrix expected = basis == NULL ? right : naive_product(*basis, argument);
+    const falc_matrix low_rank = naive_product(left, expected);
     const falc_matrix moved = random_matrix(data.rows, data.columns);
     const falc_split next = {0.1, 1, 0.2, 1, source->split.nonnegative};
     double residuals = 0;
@@ -43,7 +47,8 @@ static void update_matches(falc_context *context, const falc_source *source) {
         with_data += d * multiplier(data.values[i], moved.values[i], next);
     }
     falc_split_sums sums;
-    CHECK(falc_split_update(context, source, &left, &right, 1.5, &next, &sums) == FALC_OK);
+    CHECK(falc_split_update(context, source, basis, &left, &right, 1.5, &next, &sums) == FALC_OK);
+    CHECK(same(right, expected));
     CHECK(same((falc_matrix){source->state, data.rows, data.columns, 1, data.rows}, moved));
     CHECK(near(sums.residual_squares, residuals) && near(sums.multiplier_data, with_data));
     const falc_source after = {data, source->state, next, FALC_SOURCE_MULTIPLIER};
@@ -67,7 +72,10 @@ static void sources_match(falc_context *context, int64_t rows, int64_t columns) 
     products_match(context, &source, argument);
     source.kind = FALC_SOURCE_MULTIPLIER;
     products_match(context, &source, u);
-    update_matches(context, &source);
+    update_matches(context, &source, NULL);
+    const falc_matrix basis = random_matrix(3, rows);
+    source.kind = FALC_SOURCE_ARGUMENT;
+    update_matches(context, &source, &basis);
     release();
 }
 

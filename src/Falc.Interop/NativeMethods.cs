@@ -139,7 +139,8 @@ internal static unsafe partial class NativeMethods
 
     [LibraryImport(Library)]
     public static partial Status falc_split_update(
-        NativeContext context, RawSource* source, RawMatrix* left, RawMatrix* right, double relaxation, Split* next, SplitSums* sums);
+        NativeContext context, RawSource* source, RawMatrix* basis, RawMatrix* left, RawMatrix* right, double relaxation, Split* next,
+            SplitSums* sums);
 
     [LibraryImport(Library)]
     public static partial Status falc_split_measure(NativeContext context, RawSource* source, SplitSums* sums);

@@ -63,17 +63,25 @@ internal readonly unsafe ref struct PanelSource : ISweepable
         }
     }
 
-    /// <summary>Moves the state toward the low-rank part, left × right, and sums what the solver decides on.</summary>
-    public SplitSums Update(NativeContext context, MatrixView left, MatrixView right, double relaxation, Split next)
+    /// <summary>
+    /// Moves the state toward the low-rank part, left × right, and sums what the solver decides on. With a basis, right is first
+    /// made the basis times this source. It may then be empty, if neither it nor the sums are wanted.
+    /// </summary>
+    public SplitSums Update(NativeContext context, MatrixView basis, MatrixView left, MatrixView right, double relaxation, Split next)
     {
-        Guard.Require(!_state.IsEmpty && left.Rows == Rows && right.HasShape(left.Columns, Columns));
+        var hasBasis = basis.Rows > 0;
+        Guard.Require(!_state.IsEmpty && left.Rows == Rows && (right.HasShape(left.Columns, Columns) || (hasBasis && right.Rows == 0)));
+        Guard.Require(!hasBasis || (basis.HasShape(left.Columns, Rows) && (right.IsPacked || right.Rows == 0)));
         SplitSums sums;
-        fixed (double* data = _matrix.Values, state = _state, pl = left.Values, pr = right.Values)
+        double none;
+        fixed (double* data = _matrix.Values, state = _state, pb = basis.Values, pl = left.Values, pr = right.Values)
         {
             var source = At(data, state);
+            var rawBasis = basis.At(pb);
             var rawLeft = left.At(pl);
-            var rawRight = right.At(pr);
-            Guard.Check(NativeMethods.falc_split_update(context, &source, &rawLeft, &rawRight, relaxation, &next, &sums));
+            var rawRight = right.At(left.Columns == 0 ? &none : pr);
+            Guard.Check(NativeMethods.falc_split_update(
+                context, &source, hasBasis ? &rawBasis : null, &rawLeft, &rawRight, relaxation, &next, &sums));
         }
 
         return sums;

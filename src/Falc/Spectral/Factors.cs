@@ -10,6 +10,7 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
     private readonly NativeBuffer _long = workspace.NewBuffer();
     private readonly NativeBuffer _weighted = workspace.NewBuffer();
     private readonly double[] _values = new double[shortSide];
+    private readonly double[] _scales = new double[shortSide];
     private int _mostRank;
 
     public int Rank { get; set; }
@@ -45,6 +46,16 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
     }
 
     public void Weigh() => ScaleRows(Values, Short, Weighted);
+
+    /// <summary>The rows that give <see cref="Long"/> when they multiply the matrix that was shrunk by this threshold.</summary>
+    public MatrixView Dual(double threshold, Span<double> room)
+    {
+        var rows = new MatrixView(room[..(Rank * shortSide)], Rank, shortSide);
+        for (var k = 0; k < Rank; k++)
+            _scales[k] = 1 / (_values[k] + threshold);
+        ScaleRows(_scales.AsSpan(0, Rank), Short, rows);
+        return rows;
+    }
 
     /// <summary>destination = diag(scales) · rows, both packed.</summary>
     public static void ScaleRows(ReadOnlySpan<double> scales, MatrixView rows, MatrixView destination)

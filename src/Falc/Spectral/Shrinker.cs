@@ -69,6 +69,9 @@ internal sealed class Shrinker
     /// <summary>The route of the last shrinkage.</summary>
     public SvdRoute Route { get; private set; }
 
+    /// <summary>Whether the Gram route leaves the long vectors to the caller, who gets them from <see cref="Factors.Dual"/>.</summary>
+    public bool LeavesLongSide { get; init; }
+
     /// <summary>Refuses a matrix that some route could not take, so that no solve fails half way.</summary>
     public static void RequireSize(int shortSide, int longSide)
     {
@@ -115,13 +118,8 @@ internal sealed class Shrinker
         for (var k = 0; k < leading.Columns; k++)
             leading.Values.Slice(k * _short, _short).Reverse();
         Keep(leading.T, result, SvdRoute.Gram);
-        if (result.Rank == 0)
-            return true;
-        var inverted = new MatrixView(gram.Values[..(result.Rank * _short)], result.Rank, _short);
-        for (var k = 0; k < result.Rank; k++)
-            _values[k] = 1 / _values[k];
-        Factors.ScaleRows(_values.AsSpan(0, result.Rank), result.Short, inverted);
-        source.Sweep(context, inverted, result.Long, default);
+        if (result.Rank > 0 && !LeavesLongSide)
+            source.Sweep(context, result.Dual(threshold, gram.Values), result.Long, default);
         return true;
     }
 

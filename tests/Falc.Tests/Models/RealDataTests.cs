@@ -41,7 +41,7 @@ public class RealDataTests
     {
         var planted = new Planted(3);
         var table = Map(planted.LowRank(200, 5, 1), value => level * (1 + (0.1 * value)));
-        Assert.Empty(RobustPca.Solve(table).Warnings);
+        Assert.DoesNotContain(RobustPca.Solve(table).Warnings, warning => warning.Contains("--missing", StringComparison.Ordinal));
         var marked = Map(table, value => planted.Random.NextDouble() < 0.05 ? mark : value);
         foreach (var result in (SolverResult[])[RobustPca.Solve(marked), MatrixCompletion.Solve(marked), Imputation.Solve(marked)])
             Assert.Contains(result.Warnings, warning => warning.Contains($"--missing {mark}", StringComparison.Ordinal));

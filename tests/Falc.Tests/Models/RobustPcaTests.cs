@@ -76,6 +76,24 @@ public class RobustPcaTests
         Assert.True(!nonnegative || result.LowRank.Values.ToArray().Min() >= 0);
     }
 
+    [Theory]
+    [InlineData(70, 0, 0)]
+    [InlineData(20, 0.2, 0)]
+    [InlineData(20, 0.2, 5)]
+    public void TheBoundOnNoisyWideDataIsNeverAboveTheOptimum(int rows, double missingShare, double noise)
+    {
+        var planted = new Planted(9);
+        var data = planted.WithGaps(Sum(planted.LowRank(rows, 600, 3), planted.Gaussian(rows, 600), 0.2), missingShare);
+        var close = RobustPca.Solve(data, new() { Noise = noise, Gap = 1e-6 });
+        foreach (var gap in (double[])[1e-2, 1e-3, 1e-4])
+        {
+            var result = RobustPca.Solve(data, new() { Noise = noise, Gap = gap });
+            Assert.Equal(SolverStatus.Optimal, result.Status);
+            Assert.InRange(result.LowerBound!.Value / close.Objective, 1 - gap - 1e-6, 1);
+            Assert.InRange(result.Objective / close.LowerBound!.Value, 1, 1 + (1.02 * gap));
+        }
+    }
+
     [Fact]
     public void AValueHiddenAtTheEdgeOfTheNoiseNeverGivesAFalseBound()
     {

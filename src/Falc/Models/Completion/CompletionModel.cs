@@ -149,7 +149,8 @@ internal sealed class CompletionModel : Model
 
     private bool IsCrowded(Factors factors) => _isNoisy && factors.Rank > CrowdedRank;
 
-    private ProximalSteps Proximal(Factors factors, double[] samples) => new(_run.Workspace, _cells, _source, _loss, _svd, factors, samples);
+    private ProximalSteps Proximal(Factors factors, double[] samples) =>
+        new(_run.Workspace, _cells, _source, _loss, _svd, factors, samples);
 
     /// <summary>Raises the lower bound if the multiplier allows, and returns the gap that the multiplier gives or promises.</summary>
     private double Certify(double objective)

@@ -22,7 +22,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     private const double FewOutliers = 1e-3;
 
     /// <summary>The share of the slackness that a falling penalty takes off the objective.</summary>
-    private const double Removable = 0.7;
+    private const double Removable = 0.5;
 
     /// <summary>Above this, the multiplier is still changing too much for the penalty to fall.</summary>
     private const double LargestDualResidual = 0.5;
@@ -41,10 +41,24 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
 
     /// <summary>A noise allowance takes up the weak components, which a large penalty would otherwise freeze out.</summary>
     private const double BriskRise = 1.16;
+
+    /// <summary>Coasting is not sure to converge, so it ends once the dual residual has risen this often.</summary>
+    private const int MostSetbacks = 3;
+
+    /// <summary>It also makes the bound swing, so it pauses once the dual residual is within this many gap tolerances.</summary>
+    private const double LastCoast = 10;
+    private int _setbacks;
+    private bool _isPlunging;
     private int _idleSteps;
     private double _lastDualResidual;
 
     public bool IsSharp { get; private set; } = mayBeSharp;
+
+    /// <summary>
+    /// Whether a cheap step along the last singular vectors may come before the next one. It would leave the noise's share behind.
+    /// </summary>
+    public bool MayCoast => !IsSharp && !allowsNoise && _setbacks < MostSetbacks && _lastDualResidual < LargestDualResidual
+        && (_isPlunging || _lastDualResidual > LastCoast * gapTolerance);
 
     public double Relaxation => IsSharp ? 1 : OverRelaxation;
 
@@ -56,6 +70,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     {
         var isIdle = measures.DualResidual > SlowestSettling * _lastDualResidual;
         _idleSteps = Holds(measures) ? _idleSteps + (isIdle ? 1 : 0) : 0;
+        _setbacks += MayCoast && !_isPlunging && measures.DualResidual > _lastDualResidual ? 1 : 0;
         _lastDualResidual = measures.DualResidual;
         IsSharp &= measures.OutlierShare < MostOutliers && _idleSteps < MostIdleSteps;
     }
@@ -63,6 +78,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     /// <summary>The <see cref="Assessment.Balance"/> to report.</summary>
     public double Balance(in SplitMeasures measures, bool isBoundReady)
     {
+        _isPlunging = isBoundReady;
         if (IsSharp)
             return Holds(measures) ? 1 : measures.OutlierShare < FewOutliers ? 0 : Fall;
         if (isBoundReady)

@@ -114,8 +114,8 @@ public static class RobustPca
         var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run);
 
         var factors = model.KeptFactors();
-        var lowRank = Matrix.Wrap(model.DataBuffer, rows, columns);
-        var sparse = Matrix.Wrap(model.SpareBuffer, rows, columns);
+        var lowRank = Matrix.Wrap(model.State.DataBuffer, rows, columns);
+        var sparse = Matrix.Wrap(model.State.SpareBuffer, rows, columns);
         factors.Expand(run.Workspace.Context, lowRank.View);
         outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
         return new Decomposition(outcome, model.Save(outcome.Status), factors, lowRank, sparse);

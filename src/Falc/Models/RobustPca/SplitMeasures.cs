@@ -6,6 +6,9 @@ internal readonly record struct SplitMeasures
     /// <summary>The gap follows about this share of the dual residual. Each proof corrects the forecast that rests on it.</summary>
     private const double DualShare = 0.1;
 
+    /// <summary>Before feasibility, a falling penalty leaves about this share of the slackness in the gap.</summary>
+    private const double LastingShare = 0.1;
+
     public required double Objective { get; init; }
 
     /// <summary>The sparse term's half of the duality gap.</summary>
@@ -22,6 +25,6 @@ internal readonly record struct SplitMeasures
 
     public required double OutlierShare { get; init; }
 
-    /// <summary>A cheap figure that falls with the gap. Before feasibility, a falling penalty removes half the slackness.</summary>
-    public double GapIndicator => (IsFeasible ? Slackness : Slackness / 2) + (DualShare * DualResidual);
+    /// <summary>A cheap figure that falls with the gap.</summary>
+    public double GapIndicator => (IsFeasible ? Slackness : LastingShare * Slackness) + (DualShare * DualResidual);
 }
