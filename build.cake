@@ -22,9 +22,10 @@ Task("demo")
     .Does(() =>
     {
         EnsureDirectoryDoesNotExist("artifacts/demo");
-        foreach (var (task, sample) in new[] { ("impute", "sensors"), ("anomalies", "sensors"), ("recommend", "purchases") })
+        var tasks = new[] { ("impute", "sensors.csv"), ("anomalies", "sensors.csv"), ("recommend", "purchases.csv"), ("background", "clip") };
+        foreach (var (task, sample) in tasks)
         {
-            Run(Program, task, $"samples/{sample}.csv", "-o", $"artifacts/demo/{task}", "--report");
+            Run(Program, task, $"samples/{sample}", "-o", $"artifacts/demo/{task}", "--report");
         }
 
         Information("Each folder in {0} has a report.html to open in a browser.", Absolute("artifacts/demo"));

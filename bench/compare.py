@@ -14,6 +14,7 @@ from tables import header
 
 SECTIONS = {
     "impute": tasks.impute,
+    "background": tasks.background,
     "rivals": rivals.compare,
     "pcp": peers.pcp,
     "video": peers.video,

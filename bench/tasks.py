@@ -1,4 +1,4 @@
-"""The sections of compare.py that measure the tasks beside scikit-learn."""
+"""The sections of compare.py that measure the tasks beside scikit-learn and ffmpeg."""
 import warnings
 from importlib import import_module
 
@@ -7,7 +7,7 @@ import pandas as pd
 import sklearn.impute
 
 from baselines import timed
-from processes import Runner
+from processes import Runner, launch
 from tables import duration, ratio, row, table
 
 
@@ -42,3 +42,18 @@ def impute(runner: Runner) -> None:
         row(f"{len(full):,}", "scattered" if run_length == 1 else f"runs of {run_length}",
             error(pd.DataFrame(given).interpolate(limit_direction="both").to_numpy()), error(iterative), error(run["completed"]),
             duration(seconds), duration(run.seconds), ratio(run.seconds / seconds), f"{run.megabytes:.0f} MB")
+
+
+def background(runner: Runner) -> None:
+    size, short = ("160x120", 60) if runner.quick else ("768x576", 600)
+    table(f"A box crosses a textured, noisy wall, in {size} grey pixels. The baseline is one MPEG-4 transcode. The peak is Falc's own, as "
+          "the largest of the processes.", ["frames", "transcode", "Falc's wall", "over it", "frames a second", "peak"])
+    scene = f"smptehdbars=size={size}[wall];color=white:size=30x40[box];[wall][box]overlay=x='mod(7*n,W)':y='mod(n,H)',noise=alls=4:allf=t"
+    ffmpeg = ["ffmpeg", "-v", "error", "-y"]
+    clip = runner.folder / "clip.avi"
+    for frames in (short, 10 * short):
+        launch([*ffmpeg, "-filter_complex", scene, "-frames:v", frames, "-q:v", 2, clip])
+        transcode, _ = launch([*ffmpeg, "-i", clip, "-q:v", 2, runner.folder / "copy.avi"])
+        run = runner.once("background", clip)
+        row(f"{frames:,}", duration(transcode), duration(run.wall), ratio(run.wall / transcode), f"{frames / run.wall:.0f}",
+            f"{run.megabytes:.0f} MB")

@@ -41,5 +41,5 @@ public class UpdateBenchmarks
 
     [Benchmark]
     public double Fused() => new PanelSource(_data.View, _state.Values, Clipping, SourceKind.Argument)
-        .Update(_context, _left.View, _right.View, relaxation: 1, Clipping).OutlierSum;
+        .Update(_context, default, _left.View, _right.View, relaxation: 1, Clipping).OutlierSum;
 }

@@ -219,6 +219,23 @@ FALC_API falc_status falc_split_update(falc_context *context, const falc_source 
 /* The sums that need only u and d, for the state as it is. */
 FALC_API falc_status falc_split_measure(falc_context *context, const falc_source *source, falc_split_sums *sums);
 
+/* ---- Video ---- */
+
+enum { FALC_MOST_SAMPLES = 64, FALC_MOST_PLANES = 8 };
+
+/* values holds samples frames of pixels values each, NaN where missing, and courses rank orthonormal series of samples
+ * values. Each pixel is fitted by a mix of the courses, by reweighted least squares that nearly half of its values
+ * cannot mislead. Its weight of course k goes to planes[k * plane_stride + pixel]. Its median error goes to spreads,
+ * held between floor and 1024 floor; a pixel without a value gets infinity. */
+typedef struct falc_pixel_fit {
+    int64_t pixels, samples, rank, plane_stride;
+    const float *values, *courses;
+    float *planes, *spreads;
+    float floor;
+} falc_pixel_fit;
+
+FALC_API falc_status falc_fit_pixels(falc_context *context, const falc_pixel_fit *fit);
+
 /* ---- Fast orthonormal transforms, in place ---- */
 
 /* Walsh-Hadamard in natural (Sylvester) order; count is a power of two. It is its own inverse. */

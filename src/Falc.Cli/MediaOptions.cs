@@ -7,13 +7,8 @@ namespace Falc.Cli;
 /// <summary>The options that choose the frames of a video, a folder of images or a 3-D array.</summary>
 internal sealed class MediaOptions
 {
-    private readonly Option<FrameSize?> _size = new("--size")
-    {
-        Description = "Scale frames to this size, such as 320x240, or to a width that keeps their aspect ratio, such as 320.",
-        HelpName = "WxH",
-        CustomParser = result => Parse(
-            result, FrameSize.Parse, $"--size takes WxH or a width, such as 320x240 or 320, with sides of 1 to {FrameGeometry.MaxSide}"),
-    };
+    private readonly Option<FrameSize?> _size =
+        SizeOption("--size", "Scale frames to this size, such as 320x240, or to a width that keeps their aspect ratio, such as 320.");
 
     private readonly Option<FrameRange?> _frames = new("--frames")
     {
@@ -31,6 +26,15 @@ internal sealed class MediaOptions
     private readonly Option<bool> _grey = new("--grey", "--gray")
     {
         Description = "Work in grey, which is the default for everything but a single image.",
+    };
+
+    /// <summary>An option that takes a frame's size.</summary>
+    public static Option<FrameSize?> SizeOption(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "WxH",
+        CustomParser = result => Parse(
+            result, FrameSize.Parse, $"{name} takes WxH or a width, such as 320x240 or 320, with sides of 1 to {FrameGeometry.MaxSide}"),
     };
 
     public void AddTo(Command command)

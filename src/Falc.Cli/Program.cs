@@ -10,11 +10,13 @@ internal static class Program
 {
     public static RootCommand CreateRoot()
     {
-        var root = new RootCommand("Fills gaps, finds anomalies, recommends, and solves the low-rank and sparse problems behind them.")
+        var root = new RootCommand(
+            "Fills gaps, finds anomalies and moving things, recommends, and solves the low-rank and sparse problems behind them.")
         {
             new ImputeCommand(),
             new AnomaliesCommand(),
             new RecommendCommand(),
+            new BackgroundCommand(),
             new PcpCommand(),
             new CompleteCommand(),
             new BasisPursuitCommand(),

@@ -62,6 +62,9 @@ public sealed record MatrixData
     /// <summary>What was detected while reading, in plain words.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
+    /// <summary>Where the file can be read in another way too, each with the option that settles it.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>How text made from this matrix is spelled, so that it opens where the source does.</summary>
     internal TextDialect Dialect { get; init; } = TextDialect.Standard;
 
@@ -90,7 +93,7 @@ public sealed record MatrixData
     {
         ArgumentNullException.ThrowIfNull(values);
         return (values.Rows, values.Columns) == (Rows, Columns)
-            ? this with { Dense = values, Sparse = null, Notes = [] }
+            ? this with { Dense = values, Sparse = null, Notes = [], Warnings = [] }
             : throw new ArgumentException($"The values are {values.Rows}×{values.Columns}, not {Rows}×{Columns}.", nameof(values));
     }
 

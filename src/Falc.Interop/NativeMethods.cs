@@ -146,6 +146,9 @@ internal static unsafe partial class NativeMethods
     public static partial Status falc_split_measure(NativeContext context, RawSource* source, SplitSums* sums);
 
     [LibraryImport(Library)]
+    public static partial Status falc_fit_pixels(NativeContext context, RawPixelFit* fit);
+
+    [LibraryImport(Library)]
     public static partial void falc_hadamard(long count, double* x);
 
     [LibraryImport(Library)]

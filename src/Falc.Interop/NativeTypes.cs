@@ -24,6 +24,9 @@ internal readonly record struct RawPattern(long Lines, nint Starts, nint Indices
 
 internal readonly record struct RawLineFit(long Depth, long Rank, nint Targets, nint Basis, nint Values, nint Ridges, nint Vectors);
 
+internal readonly record struct RawPixelFit(
+    long Pixels, long Samples, long Rank, long PlaneStride, nint Values, nint Courses, nint Planes, nint Spreads, float Floor);
+
 internal readonly record struct RawGram(RawPattern ByLine, RawPattern ByPosition, nint Values, nint Weights);
 
 internal readonly record struct RawSource(RawMatrix Matrix, nint State, Split Split, SourceKind Kind);

@@ -28,7 +28,7 @@ internal static class MemoryBudget
             throw new InsufficientMemoryException($"{what} needs an array of {cells} values, and the limit is {Array.MaxLength}.");
     }
 
-    private static string Describe(double bytes) => bytes < 1e9
+    public static string Describe(double bytes) => bytes < 1e9
         ? string.Create(CultureInfo.InvariantCulture, $"{Math.Max(bytes, 0) / 1e6:F0} MB")
         : string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e9:N1} GB");
 }

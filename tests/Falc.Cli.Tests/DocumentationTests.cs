@@ -11,6 +11,7 @@ public partial class DocumentationTests : InSampleFolder
     [InlineData("impute")]
     [InlineData("anomalies")]
     [InlineData("recommend")]
+    [InlineData("background")]
     [InlineData("commands")]
     [InlineData("files")]
     [InlineData("video")]

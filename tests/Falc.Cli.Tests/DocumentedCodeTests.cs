@@ -56,6 +56,24 @@ public class DocumentedCodeTests : InSampleFolder
     }
 
     [Fact]
+    public void BackgroundPage()
+    {
+        List<double> shares = [];
+        using var subtraction = new BackgroundSubtraction(height: 48, width: 64, channels: 1, split => shares.Add(split.MovingShare));
+        for (int time = 0; time < 30; time++)
+        {
+            // Any source will do. Here a bright bar crosses a grey wall.
+            byte[] frame = [.. Enumerable.Range(0, 48 * 64).Select(at => (byte)(at % 64 / 4 == time % 16 ? 250 : 100))];
+            subtraction.Push(frame);
+        }
+
+        BackgroundResult clip = subtraction.Finish(); // clip.MovingShare is 1/16
+
+        Assert.Equal(Enumerable.Repeat(1.0 / 16, 30), shares);
+        Assert.Equal(1.0 / 16, clip.MovingShare);
+    }
+
+    [Fact]
     public void RobustPcaPage()
     {
         Matrix readings = MatrixFile.Read("samples/exact/rooms.csv").ToDense();

@@ -38,6 +38,24 @@ public class TransformCommandTests : SolvingTest
     }
 
     [Fact]
+    public void LargeFramesAreSplitInBatches()
+    {
+        Solve("pcp samples/clip --frames 0:20:2 --size 448 --gap 1e-2 -o ~/start");
+        var outcome = Solve("transform ~/start samples/clip --frames 20:28 --size 448 --report");
+
+        var frames = IO.Media.Clip.Read(Shipped("samples/clip"), new(new(448, null), new(20, 28, 1)), copies: 1).Data;
+        var (lowRank, sparse) = (Values("low-rank"), Values("sparse"));
+        Assert.Contains("8 frames done", outcome.Output);
+        Assert.Equal((8, 8), (Values("coefficients").Columns, Directory.GetFiles(Path.Join(Results, "foreground")).Length));
+        Assert.InRange(Enumerable.Range(0, frames.Values.Length)
+            .Max(at => Math.Abs(frames.Values[at] - lowRank.Values[at] - sparse.Values[at])), 0, 3);
+
+        var whole = RobustProjection.Solve(Values("u", "start"), frames, new() { Tolerance = 1e-3, Gap = 1e-2 });
+        Assert.Equal(whole.Objective, Figure("objective"), 1e-6 * whole.Objective);
+        AssertClose(whole.LowRank, lowRank, 1e-6);
+    }
+
+    [Fact]
     public void LaterFramesLoseTheBall()
     {
         Solve("pcp samples/clip --frames 0:25 -o ~/fit");

@@ -35,6 +35,8 @@ internal static class ConvertCommand
         var data = MatrixFile.Read(input, options);
         foreach (var note in data.Notes)
             messages.WriteLine($"{input}: {note}");
+        foreach (var warning in data.Warnings)
+            messages.WriteLine($"warning: {warning}");
         MatrixFile.Write(output, data with { Dialect = TextDialect.Standard with { MarksUnicode = data.Dialect.MarksUnicode } }, force);
         foreach (var change in Changes(data, format))
             messages.WriteLine($"{output}: {change}");

@@ -67,6 +67,8 @@ internal static class InfoCommand
             line("range", $"{least:G6} to {most:G6}");
         for (var k = 0; k < data.Notes.Count; k++)
             line(k == 0 ? "detected" : "", data.Notes[k]);
+        foreach (var warning in data.Warnings)
+            line("warning", warning);
     }
 
     private static string Preview(IReadOnlyList<string> labels) =>

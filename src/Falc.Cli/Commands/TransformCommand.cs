@@ -2,6 +2,7 @@ using System.CommandLine;
 using Falc.Cli.Solving;
 using Falc.IO;
 using Falc.IO.Cells;
+using Falc.IO.Media;
 
 namespace Falc.Cli.Commands;
 
@@ -94,6 +95,16 @@ internal sealed class TransformCommand : Command
         using var job = new Job(parsed, _solve, path, folder);
         var basis = earlier.Read(byRows ? "v" : "u");
         var scales = byRows && earlier.Has(Outputs.ColumnScales) ? earlier.Read(Outputs.ColumnScales).AsVector(folder) : null;
+        using var frames = byRows || job.Solver.WarmStart is not null
+            ? null
+            : FrameInput.OpenMedia(job, path, _media.Read(parsed), ClipTransform.Suits);
+        if (frames is not null)
+        {
+            job.UseLooseDefaults();
+            var length = frames.Reader.Style.Shape.Length;
+            return length == basis.Rows ? ClipTransform.Run(job, frames, basis.ToDense()) : throw Misfit(length, isTable: false);
+        }
+
         var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
         {
             var usual = command == "complete" ? InputLayout.Auto : InputLayout.Matrix;
@@ -110,17 +121,13 @@ internal sealed class TransformCommand : Command
         if (!input.IsTable)
             job.UseLooseDefaults();
         var values = input.Data.ToDense();
-        var (size, axis) = byRows ? (values.Columns, "columns") : (values.Rows, input.IsTable ? "rows" : "values in each frame");
+        var size = byRows ? values.Columns : values.Rows;
         if (size != basis.Rows || (scales is not null && scales.Length != size))
-        {
-            var hint = !input.IsTable ? " Give the same --size and colour as before."
-                : byRows ? " If it holds new columns, leave out --rows."
-                : " If it holds new rows, add --rows.";
-            throw new UsageException($"{path} has {size} {axis}, and the data of {folder} had {basis.Rows}.{hint}");
-        }
+            throw Misfit(size, input.IsTable);
 
         var columns = ScaleRows(byRows ? values.Transpose() : values, scales, -1);
-        var settings = job.Solver with { Labels = (null, byRows ? input.Data.RowLabels : input.Data.ColumnLabels) };
+        var settings =
+            job.Solver with { Labels = (null, byRows ? input.Data.RowLabels : input.Data.ColumnLabels), IsPicture = !input.IsTable };
         var directions = ScaleRows(basis.ToDense(), scales, -1);
         var answer = command == "complete" && input.IsTable
             ? RobustProjection.SolveWithPrior(Known(earlier, directions, byRows), columns, NoiseOf(earlier), settings, job.Cancellation)
@@ -134,5 +141,14 @@ internal sealed class TransformCommand : Command
                 : input.Data.Unlabelled(result.Coefficients) with { ColumnLabels = input.Data.ColumnLabels });
             outputs.Rank = basis.Columns;
         });
+
+        UsageException Misfit(int size, bool isTable)
+        {
+            var axis = byRows ? "columns" : isTable ? "rows" : "values in each frame";
+            var hint = !isTable ? "Give the same --size and colour as before."
+                : byRows ? "If it holds new columns, leave out --rows."
+                : "If it holds new rows, add --rows.";
+            return new($"{path} has {size} {axis}, and the data of {folder} had {basis.Rows}. {hint}");
+        }
     }
 }

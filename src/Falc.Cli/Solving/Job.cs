@@ -33,7 +33,7 @@ internal sealed class Job : IDisposable
         _progress = isLog || isTerminal ? new ProgressLine(Messages, isLog) : null;
         var start = parsed.GetValue(options.Resume) is { } earlier ? StateIn(earlier) : null;
         Solver = options.Read(parsed, new SolverOptions { Progress = _progress, WarmStart = start });
-        var stem = Path.GetFileNameWithoutExtension(NameOf(Paths.Split(_input).File));
+        var stem = _input == "-" ? "stream" : Path.GetFileNameWithoutExtension(NameOf(Paths.Split(_input).File));
         _folder = options.Output.Prepare(parsed, $"{stem}-{Command}", inputs.OfType<string>());
         _interruption = new Interruption();
     }
@@ -72,6 +72,7 @@ internal sealed class Job : IDisposable
     {
         Cancellation.ThrowIfCancellationRequested();
         Note(path, data.Notes);
+        Warn(data.Warnings);
         data.RequireUsable(path, allowGaps);
         return data;
     }
@@ -90,6 +91,16 @@ internal sealed class Job : IDisposable
         var result = work();
         Preparation += Stopwatch.GetElapsedTime(started);
         return result;
+    }
+
+    /// <summary>For files that are written while the work goes on.</summary>
+    public Outputs OutputsLike(MatrixFormat input, string prefix = "") => new(_folder, prefix, _options.Output.Format(_parsed) ?? input);
+
+    /// <summary>Shows how many frames are done, in place of the solver's steps.</summary>
+    public FrameProgress FollowFrames(int? count)
+    {
+        Solver = Solver with { Progress = null };
+        return new FrameProgress(_progress, count, Solver.TimeLimit, Cancellation);
     }
 
     /// <summary>Writes a result whole, tells the user, and returns the exit code.</summary>
@@ -184,7 +195,7 @@ internal sealed class Job : IDisposable
     private (Outputs Outputs, byte[] Report) Write<T>(string prefix, MatrixFormat likeInput, T result, Action<T, Outputs> describe)
         where T : SolverResult
     {
-        var outputs = new Outputs(_folder, prefix, _options.Output.Format(_parsed) ?? likeInput);
+        var outputs = OutputsLike(likeInput, prefix);
         describe(result, outputs);
         var report = ReportFile.Render(Command, result, outputs.Rank, Preparation + result.Elapsed, Warnings(result), outputs.Details);
         outputs.Add(ReportFile.Name, stream => stream.Write(report));

@@ -8,6 +8,8 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
 {
     public const string ColumnScales = "column-scales";
 
+    public MatrixFormat Format => format;
+
     public int? Rank { get; set; }
 
     /// <summary>Further keys for report.json.</summary>

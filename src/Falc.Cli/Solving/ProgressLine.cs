@@ -7,18 +7,26 @@ internal sealed class ProgressLine(TextWriter writer, bool isLog) : IProgress<So
     private long _shownAt = Environment.TickCount64;
     private int _width;
 
+    /// <summary>Whether a line would be shown now.</summary>
+    public bool IsDue => isLog || Environment.TickCount64 - _shownAt >= PauseMilliseconds;
+
     public void Report(SolverProgress value)
     {
-        if (!isLog && Environment.TickCount64 - _shownAt < PauseMilliseconds)
+        if (!IsDue)
             return;
-        _shownAt = Environment.TickCount64;
         var rank = value.Rank is null ? "" : $"  rank {value.Rank}";
         var line = Summary.Text(
             $"step {value.Iterations}  {value.Elapsed.TotalSeconds:F2} s  residual {value.Residual:0.0e+0}  gap ~{value.Gap:0.0e+0}{rank}");
+        Show(line, Summary.Text($"objective {value.Objective:G10}  penalty {value.Penalty:0.0e+0}"));
+    }
+
+    /// <summary>The details are for a log.</summary>
+    public void Show(string line, string details)
+    {
+        _shownAt = Environment.TickCount64;
         if (isLog)
         {
-            writer.WriteLine(
-                Summary.Text($"{line}  objective {value.Objective:G10}  penalty {value.Penalty:0.0e+0}"));
+            writer.WriteLine($"{line}  {details}".TrimEnd());
             return;
         }
 

@@ -27,7 +27,7 @@ internal sealed class SplitInput
     {
         if (Clip.IsMedia(path))
         {
-            var clip = Clip.Read(path, selection, Copies, job.Cancellation);
+            var clip = Clip.Read(path, selection, Copies, note => job.Note(path, note), job.Cancellation);
             job.Note(path, [clip.Description, .. clip.Notes]);
             job.Warn(clip.Warnings);
             var frames = new MatrixData(clip.Data) { Frames = clip.Form == ClipForm.Image ? null : clip.Shape };
@@ -43,7 +43,7 @@ internal sealed class SplitInput
                     $"{path} is a plain matrix. --size, --frames, --colour and --grey are for videos, images and 3-D arrays.");
         }
 
-        var chosen = Clip.FromArray(data.ToDense(), data.Frames, selection, Copies);
+        var chosen = Clip.FromArray(data.ToDense(), data.Frames, selection, Copies, note => job.Note(path, note));
         var axes = chosen.Shape.Channels == data.Frames.Channels ? data.Axes : chosen.Shape.Channels == 1 ? 3 : 4;
         var array = data.Unlabelled(chosen.Data) with { Frames = chosen.Shape, FrameAxis = data.FrameAxis, Axes = axes };
         return new SplitInput(array, chosen);

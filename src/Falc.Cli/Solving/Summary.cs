@@ -55,6 +55,7 @@ internal static class Summary
 
     private static string TaskVerdict(SolverResult result) => result switch
     {
+        BackgroundResult { Status: SolverStatus.Cancelled or SolverStatus.TimeLimit } => "the results hold every frame that was read",
         { Status: not SolverStatus.Optimal } => "stopped before it finished, so the answer may be poor",
         { Iterations: 0 } or { Gap: <= 0 } => "the answer needed no steps",
         _ => Text($"the convex solve behind this is proven within {result.Gap:0.0e+0} of its optimum"),

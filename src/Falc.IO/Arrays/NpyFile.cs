@@ -64,10 +64,16 @@ internal static class NpyFile
         var fortran = data.Frames is null;
         var layout = ArrayLayout.ForWriting(data, FrameAxis.First, fortran);
         var shape = data is { Axes: 1, Columns: 1 } ? $"{data.Rows}," : string.Join(", ", layout.Shape);
-        var text = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}f8', 'fortran_order': {fortran}, 'shape': ({shape}), }}";
-        var length = ((10 + text.Length + Alignment) / Alignment * Alignment) - 10;
-        stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
+        WriteHeader(stream, new ElementType('f', sizeof(double), !BitConverter.IsLittleEndian), shape, fortran, leastLength: 0);
         layout.Write(stream, cells);
+    }
+
+    public static void WriteHeader(Stream stream, ElementType type, string shape, bool fortran, int leastLength)
+    {
+        var order = type.Size == 1 ? '|' : type.BigEndian ? '>' : '<';
+        var text = $"{{'descr': '{order}{type.Kind}{type.Size}', 'fortran_order': {fortran}, 'shape': ({shape}), }}";
+        var length = Math.Max(leastLength, (10 + text.Length + Alignment) / Alignment * Alignment) - 10;
+        stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
     }
 
     private static string After(string text, string key) => text.Split(key, 2) is [_, var rest] ? rest : "";

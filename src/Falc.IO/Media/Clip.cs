@@ -1,73 +1,86 @@
 namespace Falc.IO.Media;
 
-/// <summary>Where a clip came from, and so the form that its results take.</summary>
-internal enum ClipForm
+/// <summary>All the frames of a clip as one matrix.</summary>
+internal sealed record Clip : ClipStyle
 {
-    Video,
-    Folder,
-    Image,
-    Array,
-}
+    public Clip(Matrix data, ClipStyle style)
+        : base(style) => Data = data;
 
-/// <summary>Frames as a matrix, with what is needed to write results in the form that they came in.</summary>
-/// <param name="Data">
-/// One frame a column, with values from 0 to 255 unless they came from an array. A single image lists its values in the same
-/// order, but as height × (width · channels), since one column has no low-rank structure to find.
-/// </param>
-/// <param name="Shape">The size of a frame.</param>
-/// <param name="Form">The kind of source.</param>
-/// <param name="FrameNames">Each frame's file name, or its number in the source.</param>
-internal sealed record Clip(Matrix Data, FrameShape Shape, ClipForm Form, IReadOnlyList<string> FrameNames)
-{
-    /// <summary>The extension that a result takes: the video's own, .png for one image, and none for a folder of images.</summary>
-    public string Extension { get; init; } = "";
-
-    /// <summary>Whether the source images have more than 8 bits a sample.</summary>
-    public bool IsDeep { get; init; }
-
-    /// <summary>How a video's results are to be played.</summary>
-    public VideoTiming Timing { get; init; }
-
-    /// <summary>What was detected or passed over.</summary>
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    /// <summary>
+    /// One frame a column, with values from 0 to 255 unless they came from an array. A single image lists its values in the same
+    /// order, but as height × (width · channels), since one column has no low-rank structure to find.
+    /// </summary>
+    public Matrix Data { get; init; }
 
     /// <summary>What may make the result wrong.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>One line that says what was read.</summary>
-    public string Description =>
-        $"{FrameNames.Count} {(Shape.Channels == 1 ? "grey" : "colour")} {(FrameNames.Count == 1 ? "image" : "frames")} of {Shape.Size}";
+    public string Description => Describe(FrameNames.Count);
 
     /// <summary>Whether a path is a folder, or has the extension of a video or an image.</summary>
     public static bool IsMedia(string path) =>
         Directory.Exists(path) || VideoContainer.Of(path) is not null || ImageFile.HasImageExtension(path);
 
     /// <summary>Reads a video, a folder of images or one image, if <paramref name="copies"/> matrices of its size fit in memory.</summary>
-    public static Clip Read(string path, FrameSelection selection, double copies, CancellationToken cancellationToken = default)
+    /// <param name="path">The source.</param>
+    /// <param name="selection">The frames to take.</param>
+    /// <param name="copies">How many matrices of the clip's size the caller will hold.</param>
+    /// <param name="announce">Is told first if that is much memory.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public static Clip Read(
+        string path, FrameSelection selection, double copies, Action<string>? announce = null,
+            CancellationToken cancellationToken = default)
     {
-        if (Directory.Exists(path))
-            return ImageSequence.ReadFolder(path, selection, copies, cancellationToken);
-        if (VideoContainer.Of(path) is null)
+        using var reader = FrameReader.OpenMedia(path, selection, cancellationToken);
+        if (reader is null)
             return ImageSequence.ReadImage(path, selection, copies, cancellationToken);
-        var video = VideoReader.Read(path, selection, copies, cancellationToken);
-        var isStill = video.FrameNames.Count == 1 && selection.Range is null && ImageFile.HasImageExtension(path);
-        return isStill ? ImageSequence.ReadImage(path, selection, copies, cancellationToken) : video;
+        var clip = Collect(reader, copies, announce);
+        cancellationToken.ThrowIfCancellationRequested();
+        return clip;
     }
 
     /// <summary>Applies a selection to the frames of a 3-D array. The matrix is shared when nothing about it changes.</summary>
-    public static Clip FromArray(Matrix frames, FrameShape shape, FrameSelection selection, double copies)
+    public static Clip FromArray(Matrix frames, FrameShape shape, FrameSelection selection, double copies, Action<string>? announce = null)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(frames.Rows, shape.Length);
-        var target = selection.ShapeFor(shape, colourByDefault: true);
-        var count = selection.CountOf(frames.Columns, "the array");
-        var unchanged = target == shape && count == frames.Columns;
-        FrameBudget.Require(target, count, unchanged ? copies - 1 : copies);
-        var data = unchanged ? frames : Matrix.Uninitialized(target.Length, count);
-        for (var index = 0; index < count && !unchanged; index++)
-            FrameScaler.Scale(frames.Column(selection.Frames.SourceOf(index)), shape, target, data.Column(index));
-        return new Clip(data, target, ClipForm.Array, Numbered(selection.Frames, count));
+        using var reader = ArrayFrames.Of(frames, shape, selection);
+        if (reader.Style.Shape != shape || reader.Count != frames.Columns)
+            return Collect(reader, copies, announce);
+        FrameBudget.Require(shape, frames.Columns, copies - 1, announce);
+        return new Clip(frames, reader.Style) { FrameNames = [.. Enumerable.Range(0, frames.Columns).Select(reader.NameOf)] };
     }
 
-    internal static string[] Numbered(FrameRange range, int count) =>
-        [.. Enumerable.Range(0, count).Select(i => $"frame {range.SourceOf(i)}")];
+    /// <summary>A video can hold more or fewer frames than it says.</summary>
+    private static Clip Collect(FrameReader reader, double copies, Action<string>? announce)
+    {
+        var shape = reader.Style.Shape;
+        FrameBudget.Require(shape, reader.Count!.Value, copies, announce);
+        var frames = Matrix.Uninitialized(shape.Length, reader.Count.Value);
+        var count = 0;
+        var isDeep = false;
+        for (; reader.MoveNext(); count++)
+        {
+            if (count == frames.Columns)
+            {
+                FrameBudget.Require(shape, count + 1, copies);
+                frames = Resized(frames, Math.Min(count + 1 + (count / 4), Array.MaxLength / shape.Length));
+            }
+
+            reader.CopyTo(frames.Column(count));
+            isDeep |= reader.IsDeep;
+        }
+
+        return new Clip(count == frames.Columns ? frames : Resized(frames, count), reader.Style)
+        {
+            FrameNames = [.. Enumerable.Range(0, count).Select(reader.NameOf)],
+            IsDeep = isDeep,
+            Warnings = reader.Damage is { } damage ? [damage] : [],
+        };
+    }
+
+    private static Matrix Resized(Matrix frames, int count)
+    {
+        var resized = Matrix.Uninitialized(frames.Rows, count);
+        frames.Values[..Math.Min(frames.Values.Length, resized.Values.Length)].CopyTo(resized.Values);
+        return resized;
+    }
 }

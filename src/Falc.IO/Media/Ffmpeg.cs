@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Falc.Interop;
 
 namespace Falc.IO.Media;
 
@@ -15,31 +16,35 @@ internal static class Ffmpeg
     public static string Url(string path) => "file:" + Path.GetFullPath(path);
 
     /// <summary>Runs a program and lets <paramref name="drain"/> read its standard output to the end.</summary>
+    /// <param name="program">ffmpeg or ffprobe.</param>
+    /// <param name="arguments">Its arguments.</param>
+    /// <param name="drain">Reads its output.</param>
+    /// <param name="cancellationToken">Kills it.</param>
+    /// <param name="feed">Writes its standard input on another thread, until the token says that it has ended.</param>
+    /// <param name="onComplaint">Gets each error as it is logged.</param>
     public static FfmpegRun Read(
-        string program, IEnumerable<string> arguments, Action<Stream> drain, CancellationToken cancellationToken) =>
-        Run(program, arguments, process =>
+        string program,
+        IEnumerable<string> arguments,
+        Action<Stream> drain,
+        CancellationToken cancellationToken,
+        Action<Stream, CancellationToken>? feed = null,
+        Action<string>? onComplaint = null) =>
+        Run(program, arguments, onComplaint, process =>
         {
-            process.StandardInput.Close();
+            using var ended = new CancellationTokenSource();
+            var feeder = Task.Run(() => TryFeed(process, input => feed?.Invoke(input, ended.Token)), CancellationToken.None);
             drain(process.StandardOutput.BaseStream);
+            ended.Cancel();
+            feeder.Wait(CancellationToken.None);
             return true;
         }, cancellationToken);
 
     /// <summary>Runs ffmpeg and lets <paramref name="feed"/> write its standard input.</summary>
     public static FfmpegRun Write(IEnumerable<string> arguments, Action<Stream> feed, CancellationToken cancellationToken) =>
-        Run("ffmpeg", arguments, process =>
+        Run("ffmpeg", arguments, null, process =>
         {
             process.BeginOutputReadLine();
-            try
-            {
-                using var input = process.StandardInput.BaseStream;
-                feed(input);
-                return true;
-            }
-            catch (IOException)
-            {
-                // The pipe breaks when ffmpeg gives up, and its own message says why.
-                return false;
-            }
+            return TryFeed(process, feed);
         }, cancellationToken);
 
     /// <summary>Finds a program in the given folders only: left to itself, the runtime would also try the current one.</summary>
@@ -51,16 +56,34 @@ internal static class Ffmpeg
             $"Video, GIF, TIFF and WebP files need {program}, which is not on PATH. Install ffmpeg (apt install ffmpeg, " +
             "brew install ffmpeg or winget install ffmpeg), or give the frames as a folder of PNG or JPEG images.");
 
+    private static bool TryFeed(Process process, Action<Stream> feed)
+    {
+        try
+        {
+            using var input = process.StandardInput.BaseStream;
+            feed(input);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            // The pipe breaks when ffmpeg gives up, and its own message says why.
+            return false;
+        }
+    }
+
     private static FfmpegRun Run(
-        string program, IEnumerable<string> arguments, Func<Process, bool> exchange, CancellationToken cancellationToken)
+        string program, IEnumerable<string> arguments, Action<string>? onComplaint, Func<Process, bool> exchange,
+            CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
         var complaints = new List<string>();
         using var process = Start(Locate(program, Environment.GetEnvironmentVariable("PATH")), ["-v", "error", .. arguments]);
         process.ErrorDataReceived += (_, line) =>
         {
-            if (!string.IsNullOrWhiteSpace(line.Data) && complaints.Count < KeptComplaints)
-                complaints.Add(Tidy(line.Data));
+            if (string.IsNullOrWhiteSpace(line.Data) || complaints.Count == KeptComplaints)
+                return;
+            complaints.Add(Tidy(line.Data));
+            onComplaint?.Invoke(complaints[^1]);
         };
         process.BeginErrorReadLine();
         try
@@ -90,7 +113,7 @@ internal static class Ffmpeg
         start.Environment["AV_LOG_FORCE_NOCOLOR"] = "1";
         try
         {
-            return Process.Start(start)!;
+            return SignalShield.Around(() => Process.Start(start)!);
         }
         catch (Win32Exception error)
         {

@@ -1,11 +1,29 @@
 namespace Falc.IO.Media;
 
 /// <summary>Reads a folder of images, or a single one, as frames.</summary>
-internal static class ImageSequence
+internal sealed class ImageSequence : FrameReader
 {
     private const int NamedStrays = 3;
+    private readonly string _folder;
+    private readonly string _size;
+    private readonly double[]? _scratch;
+    private readonly CancellationToken _cancellation;
+    private Picture _picture;
+    private int _position = -1;
 
-    public static Clip ReadFolder(string folder, FrameSelection selection, double copies, CancellationToken cancellationToken)
+    private ImageSequence(string folder, ClipStyle style, FrameRange range, Picture first, CancellationToken cancellation)
+        : base(style, range, style.FrameNames.Count)
+    {
+        _folder = folder;
+        _picture = first;
+        _size = first.Shape.Size;
+        _scratch = ScratchFor(first, style.Shape);
+        _cancellation = cancellation;
+    }
+
+    public override bool IsDeep => _picture.IsDeep;
+
+    public static ImageSequence Open(string folder, FrameSelection selection, CancellationToken cancellationToken)
     {
         // Hidden files include the "._name.png" companions that macOS leaves on shared drives.
         var names = new DirectoryInfo(folder).EnumerateFiles().Select(file => file.Name).Order(NaturalOrder.Instance)
@@ -19,24 +37,13 @@ internal static class ImageSequence
         var first = ImageFile.Read(Path.Join(folder, taken[0]), cancellationToken);
 
         // A grey first frame does not mean that the later ones are grey.
-        var shape = selection.ShapeFor(first.Shape with { Channels = 3 }, colourByDefault: false);
-        FrameBudget.Require(shape, taken.Length, copies);
-        var frames = Matrix.Uninitialized(shape.Length, taken.Length);
-        var scratch = ScratchFor(first, shape);
-        var size = first.Shape.Size;
-        var deep = false;
-        for (var index = 0; index < taken.Length; index++)
+        var style = new ClipStyle(selection.ShapeFor(first.Shape with { Channels = 3 }, colourByDefault: false), ClipForm.Folder)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var path = Path.Join(folder, taken[index]);
-            var picture = index == 0 ? first : ImageFile.Read(path, cancellationToken);
-            if (picture.Shape.Size != size)
-                throw new MatrixFormatException(path, $"it is {picture.Shape.Size}, but {taken[0]} is {size}. Frames must have one size.");
-            deep |= picture.IsDeep;
-            Place(picture, scratch, shape, frames.Column(index));
-        }
-
-        return new Clip(frames, shape, ClipForm.Folder, taken) { IsDeep = deep, Notes = strays.Length == 0 ? [] : [StrayNote(strays)] };
+            FrameNames = taken,
+            IsDeep = first.IsDeep,
+            Notes = strays.Length == 0 ? [] : [StrayNote(strays)],
+        };
+        return new ImageSequence(folder, style, selection.Frames, first, cancellationToken);
     }
 
     public static Clip ReadImage(string path, FrameSelection selection, double copies, CancellationToken cancellationToken)
@@ -46,7 +53,27 @@ internal static class ImageSequence
         FrameBudget.Require(shape, selection.CountOf(1, path), copies);
         var data = Matrix.Uninitialized(shape.Height, shape.Width * shape.Channels);
         Place(picture, ScratchFor(picture, shape), shape, data.Values);
-        return new Clip(data, shape, ClipForm.Image, [Path.GetFileName(path)]) { Extension = ".png", IsDeep = picture.IsDeep };
+        return new Clip(
+            data, new(shape, ClipForm.Image))
+        { FrameNames = [Path.GetFileName(path)], Extension = ".png", IsDeep = picture.IsDeep };
+    }
+
+    public override bool MoveNext()
+    {
+        if (_cancellation.IsCancellationRequested || ++_position >= Count)
+            return false;
+        var path = Path.Join(_folder, NameOf(_position));
+        _picture = _position == 0 ? _picture : ImageFile.Read(path, CancellationToken.None);
+        if (_picture.Shape.Size != _size)
+            throw new MatrixFormatException(path, $"it is {_picture.Shape.Size}, but {NameOf(0)} is {_size}. Frames must have one size.");
+        return true;
+    }
+
+    public override void CopyTo(Span<double> column) => Place(_picture, _scratch, Style.Shape, column);
+
+    public override void Dispose()
+    {
+        // Each file is closed once it is read.
     }
 
     /// <summary>Room for a picture at its own size, or null when it needs no scaling.</summary>

@@ -6,9 +6,14 @@ internal sealed record VideoContainer(string Muxer, params VideoEncoder[] Encode
     /// <summary>The formats that ffmpeg may find in an input. Playlists, which pull in other files, are not among them.</summary>
     public const string Demuxers = "mov,matroska,avi,gif,mpeg,mpegvideo,mpegts,asf,flv,ogg,yuv4mpegpipe,m4v,h264,hevc";
 
+    /// <summary>A palette for each frame, since one for all would keep the whole clip in memory.</summary>
+    private const string GifPalettes = "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=none";
     private static readonly VideoEncoder Mpeg4 = Planar("mpeg4", "-q:v", "2");
     private static readonly VideoEncoder[] H264 =
         [Planar("libx264", "-crf", "16", "-preset", "veryfast"), Planar("libopenh264", "-b:v", "8M"), Mpeg4];
+
+    /// <summary>For grey frames that must keep every value.</summary>
+    public static VideoEncoder Lossless { get; } = new("ffv1", "format=gray", false, []);
 
     /// <summary>The container that a file's extension stands for, or null.</summary>
     public static VideoContainer? Of(string path) => Path.GetExtension(path).ToLowerInvariant() switch
@@ -26,7 +31,7 @@ internal sealed record VideoContainer(string Muxer, params VideoEncoder[] Encode
         ".wmv" => new("asf", Planar("wmv2", "-q:v", "2")),
         ".ogv" => new("ogg", Planar("libtheora", "-q:v", "9")),
         ".y4m" => new("yuv4mpegpipe", Planar("wrapped_avframe")),
-        ".gif" => new("gif", new VideoEncoder("gif", "split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none", false, [])),
+        ".gif" => new("gif", new VideoEncoder("gif", GifPalettes, false, [])),
         _ => null,
     };
 

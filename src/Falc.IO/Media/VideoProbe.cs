@@ -5,29 +5,29 @@ namespace Falc.IO.Media;
 
 /// <summary>What ffprobe finds in a video's first stream of moving pictures.</summary>
 /// <param name="Shape">The frames' size once they are turned upright.</param>
-/// <param name="Frames">The number of frames that the file claims. Decoding can give another.</param>
+/// <param name="Frames">The number of frames that the file claims. Decoding can give another. Null for a live stream.</param>
 /// <param name="Timing">The average frame rate and the shape of a pixel.</param>
 /// <param name="HasVariableRate">Whether the frames are unevenly spaced in time.</param>
 /// <param name="SyncOption">This ffmpeg's name for the option that stops it from dropping and repeating frames.</param>
-internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Timing, bool HasVariableRate, string SyncOption)
+internal sealed record VideoProbe(FrameShape Shape, long? Frames, VideoTiming Timing, bool HasVariableRate, string SyncOption)
 {
     private const double DefaultRate = 25;
 
-    /// <summary>The arguments that open a video.</summary>
-    public static string[] Input(string path) => ["-format_whitelist", VideoContainer.Demuxers, .. Ffmpeg.Input(path)];
-
     public static MatrixFormatException Unreadable(string path, string reason) => new(path, $"it cannot be read as a video: {reason}.");
 
-    public static VideoProbe Of(string path, CancellationToken cancellationToken)
+    public static VideoProbe Of(VideoInput input, CancellationToken cancellationToken)
     {
-        var fileLength = LengthOf(path);
-        var root = Describe(path, cancellationToken);
+        var path = input.Name;
+        var fileLength = input.IsLive ? 0 : LengthOf(path);
+        var root = Describe(input, cancellationToken);
         var stream = Items(root, "streams") is [var first, ..] ? first : throw Unreadable(path, "it holds no video stream");
         var (width, height) = (Number(stream, "width") ?? 0, Number(stream, "height") ?? 0);
         if (!FrameGeometry.IsWithinLimits((long)width, (long)height))
             throw Unreadable(path, $"its frame size is given as {width}×{height}");
 
-        var (frames, measured) = Number(stream, "nb_frames") is { } listed ? (listed, null) : CountPackets(path, cancellationToken);
+        (double? frames, double? measured) = input.IsLive ? (null, null)
+            : Number(stream, "nb_frames") is { } listed ? (listed, null)
+            : CountPackets(input, cancellationToken);
         if (frames == 0)
             throw Unreadable(path, "it holds no frames");
         if (frames > fileLength)
@@ -48,7 +48,7 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
         // Interlaced video has a nominal rate of twice its frame rate.
         var variable = Differ(average, nominal) && Differ(2 * average, nominal);
         var shape = new FrameShape((int)height, (int)width, 3);
-        return new VideoProbe(shape, (long)frames, timing, variable, HasFpsMode(root) ? "-fps_mode" : "-vsync");
+        return new VideoProbe(shape, (long?)frames, timing, variable, HasFpsMode(root) ? "-fps_mode" : "-vsync");
     }
 
     private static bool Differ(double? rate, double? other) => rate / other is < 0.98 or > 1.02;
@@ -63,21 +63,22 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
     private static bool HasFpsMode(JsonElement root) => Items(root, "library_versions").Any(library =>
         Member(library, "name")?.GetString() == "libavformat" && Number(library, "version") >= ((59 << 16) | (27 << 8)));
 
-    private static void Ask(string path, string[] question, Action<Stream> read, CancellationToken cancellationToken)
+    private static void Ask(VideoInput input, string[] question, Action<Stream> read, CancellationToken cancellationToken)
     {
-        var run = Ffmpeg.Read("ffprobe", ["-select_streams", "V:0", .. question, .. Input(path)], read, cancellationToken);
+        var run = Ffmpeg.Read("ffprobe", ["-select_streams", "V:0", .. question, .. input.Arguments], read, cancellationToken,
+            input.Feed(isLastReader: false));
         if (!run.Succeeded)
-            throw Unreadable(path, run.Reason);
+            throw Unreadable(input.Name, run.Reason);
     }
 
     /// <summary>For a header without a count: goes through the file, decoding nothing, and takes the rate from the timestamps.</summary>
-    private static (double Frames, double? Rate) CountPackets(string path, CancellationToken cancellationToken)
+    private static (double? Frames, double? Rate) CountPackets(VideoInput input, CancellationToken cancellationToken)
     {
         const string Key = "pts_time=";
         var count = 0.0;
         var first = double.PositiveInfinity;
         var last = double.NegativeInfinity;
-        Ask(path, ["-show_entries", "packet=pts_time", "-of", "default=noprint_wrappers=1"], Tally, cancellationToken);
+        Ask(input, ["-show_entries", "packet=pts_time", "-of", "default=noprint_wrappers=1"], Tally, cancellationToken);
         return (count, last > first ? (count - 1) / (last - first) : null);
 
         void Tally(Stream output)
@@ -95,17 +96,17 @@ internal sealed record VideoProbe(FrameShape Shape, long Frames, VideoTiming Tim
         }
     }
 
-    private static JsonElement Describe(string path, CancellationToken cancellationToken)
+    private static JsonElement Describe(VideoInput input, CancellationToken cancellationToken)
     {
         using var answer = new MemoryStream();
-        Ask(path, ["-show_streams", "-show_library_versions", "-of", "json"], json => json.CopyTo(answer), cancellationToken);
+        Ask(input, ["-show_streams", "-show_library_versions", "-of", "json"], json => json.CopyTo(answer), cancellationToken);
         try
         {
             return JsonElement.Parse(answer.ToArray());
         }
         catch (JsonException)
         {
-            throw Unreadable(path, "ffprobe's description of it is garbled");
+            throw Unreadable(input.Name, "ffprobe's description of it is garbled");
         }
     }
 

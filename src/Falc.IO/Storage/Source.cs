@@ -8,6 +8,7 @@ internal sealed class Source : IDisposable
     private const int SpoolInMemory = 8 << 20;
     private const int NamesListed = 30;
     private readonly List<string> _notes = [];
+    private readonly List<string> _warnings = [];
 
     private Source(string path, string? name, Stream stream, ReadOptions options)
     {
@@ -65,6 +66,9 @@ internal sealed class Source : IDisposable
 
     public void Note(string note) => _notes.Add(note);
 
+    /// <summary>For a reading that may be wrong. The warning names the option that settles it.</summary>
+    public void Warn(string warning) => _warnings.Add($"{Path}: {warning}");
+
     /// <summary>Runs a binary reader, and reports an early end or broken compression as a fault of this file.</summary>
     public T Guard<T>(Func<T> read)
     {
@@ -82,10 +86,10 @@ internal sealed class Source : IDisposable
         }
     }
 
-    /// <summary>Adds the format and the notes to what was read.</summary>
+    /// <summary>Adds the format, the notes and the warnings to what was read.</summary>
     public MatrixData Finish(MatrixData data)
     {
-        data = data with { Format = Format };
+        data = data with { Format = Format, Warnings = [.. _warnings] };
         return data with { Notes = [.. _notes, .. Options.UnusedBy(data).Select(option => $"{option} does not apply to this file")] };
     }
 

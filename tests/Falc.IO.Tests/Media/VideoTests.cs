@@ -42,7 +42,7 @@ public sealed class VideoTests : MediaFixture
     [InlineData("clip.mkv")]
     public void TakesEachFrameOnceWhenTheRateVaries(string name)
     {
-        var sync = VideoProbe.Of(Lossless("even.mkv"), default).SyncOption;
+        var sync = VideoProbe.Of(new(Lossless("even.mkv")), default).SyncOption;
         var clip = Read(Generate(name, Ramp + ",setpts='N*N'", "-c:v", "png", sync, "passthrough"));
         Assert.Equal([0, 20, 40, 60, 80, 100, 120, 140, 160, 180], Enumerable.Range(0, clip.Data.Columns).Select(i => clip.Data[0, i]));
         Assert.InRange(clip.Timing.Rate, 1.1, 1.25);
@@ -128,6 +128,14 @@ public sealed class VideoTests : MediaFixture
     }
 
     [Fact]
+    public void AnnouncesMuchMemoryBeforeReading()
+    {
+        var notes = new List<string>();
+        Clip.Read(Lossless("clip.mkv"), new(new FrameSize(400, 250)), copies: 130, notes.Add);
+        Assert.Matches("takes about 1.0 GB.*falc background", Assert.Single(notes));
+    }
+
+    [Fact]
     public void SaysHowToGetAMissingFfmpeg() =>
         Assert.Contains("Install ffmpeg", Assert.Throws<MediaException>(() => Ffmpeg.Locate("ffprobe", Folder)).Message);
 
@@ -135,7 +143,7 @@ public sealed class VideoTests : MediaFixture
     public void FindsAMissingEncoderInAdvance()
     {
         var container = new VideoContainer("mp4", new VideoEncoder("absent", "null", true, []));
-        var refusal = Assert.Throws<MediaException>(() => VideoWriter.Prepare(container, new(480, 640, 3), new(25, 1), default));
+        var refusal = Assert.Throws<MediaException>(() => VideoEncoding.Find(container, new(480, 640, 3), new(25, 1), default));
         Assert.Contains("absent", refusal.Message);
     }
 

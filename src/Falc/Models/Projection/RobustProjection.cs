@@ -3,7 +3,6 @@ using Falc.Interop;
 using Falc.Models;
 using Falc.Operators;
 using Falc.Solver;
-using Falc.Spectral;
 
 namespace Falc;
 
@@ -21,12 +20,10 @@ public static class RobustProjection
         Matrix basis, Matrix columns, SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         using var run = new Run(options ?? new SolverOptions(), cancellationToken);
-        ArgumentNullException.ThrowIfNull(basis);
-        Require.Finite(basis.Values, nameof(basis), basis.Rows);
+        var projector = new Projector(run, basis);
         var data = Checked(columns, basis.Rows);
-        var svd = FullSvd.Of(run.Workspace, basis.View).Export();
-        WarnOfThinColumns(run, columns, svd.Rank);
-        return Result(run, data, svd, Spikes.Handle(run, data, weight: 1, cells => Split(run, svd, cells)));
+        WarnOfThinColumns(run, columns, projector.Basis.Rank);
+        return Result(run, data, projector, projector.Split(data));
     }
 
     /// <summary>
@@ -57,7 +54,7 @@ public static class RobustProjection
         using var run = new Run(options ?? new SolverOptions(), cancellationToken);
         var prior = new ColumnPrior(run.Workspace, known);
         var parts = SplitWithPrior(run, prior, data, noise > 0 ? noise.Value : prior.EstimateNoise(columns));
-        return Result(run, data, FullSvd.Of(run.Workspace, known.U.View).Export(), parts);
+        return Result(run, data, new Projector(run, known.U), parts);
     }
 
     private static ScaledData Checked(Matrix columns, int rows)
@@ -67,15 +64,11 @@ public static class RobustProjection
         return data;
     }
 
-    private static RobustProjectionResult Result(Run run, ScaledData data, LowRankMatrix basis, Decomposition parts)
+    private static RobustProjectionResult Result(Run run, ScaledData data, Projector projector, Decomposition parts)
     {
-        NoiseWarning.CheckShare(run, data, parts.Sparse, "Only its largest entries are faults. The anomalies task lists those alone.");
-        var inBasis = new Matrix(basis.Rank, parts.LowRank.Columns);
-        var coefficients = new Matrix(basis.V.Rows, parts.LowRank.Columns);
-        run.Workspace.Context.Multiply(basis.U.View.T, parts.LowRank.View, inBasis.View);
-        Factors.ScaleRows([.. basis.SingularValues.Select(value => 1 / value)], inBasis.View, inBasis.View);
-        run.Workspace.Context.Multiply(basis.V.View, inBasis.View, coefficients.View);
-        return new RobustProjectionResult(run, parts, coefficients);
+        if (!run.Options.IsPicture)
+            NoiseWarning.CheckShare(run, data, parts.Sparse, "Only its largest entries are faults. The anomalies task lists those alone.");
+        return new RobustProjectionResult(run, parts, projector.Coefficients(parts.LowRank));
     }
 
     /// <summary>Minimizes ‖errors‖₁ + (b / 2) ‖c‖² in the standardized coefficients c, where b is the noise's mean size.</summary>
@@ -105,35 +98,6 @@ public static class RobustProjection
 
     private static List<int> ThinColumns(Matrix columns, int most) =>
         [.. Enumerable.Range(0, columns.Columns).Where(j => columns.Rows - Vectors.TallyOf(columns.Column(j), 0).MissingCount <= most)];
-
-    private static Decomposition Split(Run run, LowRankMatrix basis, ScaledData data)
-    {
-        var rows = data.Matrix.Rows;
-        var count = data.Matrix.Columns;
-        var known = data.ZeroFilled();
-        var lowRank = new Matrix(rows, count);
-        if (basis.Rank == 0 || data.Norm == 0)
-        {
-            var size = Vectors.AbsoluteSum(known);
-            return new Decomposition(
-                Outcome.Trivial with { Objective = size, LowerBound = size }, null, basis, lowRank, Matrix.Wrap(known, rows, count));
-        }
-
-        var span = new ColumnwiseOperator(basis.U, count);
-        var map = data.Mask() is { } mask ? LinearOperator.Compose(mask, span) : span;
-
-        // Columns that lie in the subspace to within the tolerance have no outliers, and an optimum too near zero for a relative gap.
-        var exact = new Problem(basis.Rank, count).SubjectTo(map, known, ConvexSet.Zero);
-        var brief = run.Options with { MaxIterations = 60, WarmStart = null, PaperSchedule = null };
-        var answer = run.Aside(brief, () => CompositeSolver.Solve(exact, run));
-        answer = answer.Outcome.Status == SolverStatus.Optimal
-            ? answer with { Outcome = answer.Outcome with { LowerBound = 0 }, WarmStart = null }
-            : CompositeSolver.Solve(new Problem(basis.Rank, count).Minimize(Norm.L1, 1, map, known), run);
-        span.Forward(run.Workspace, answer.X.Values, lowRank.Values);
-        var sparse = Matrix.Wrap(known, rows, count);
-        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
-        return new Decomposition(outcome, answer.WarmStart, basis, lowRank, sparse);
-    }
 
     private static void WarnOfThinColumns(Run run, Matrix columns, int rank)
     {

@@ -1,0 +1,119 @@
+using Falc.General;
+using Falc.Interop;
+using Falc.Operators;
+using Falc.Solver;
+using Falc.Spectral;
+
+namespace Falc.Models;
+
+/// <summary>Splits columns against a subspace. No column bears on another, so they are solved in batches of a bounded size.</summary>
+internal sealed class Projector
+{
+    private const int BatchCells = 1 << 20;
+    private readonly Run _run;
+    private readonly SolverOptions _options;
+
+    public Projector(Run run, Matrix basis)
+    {
+        ArgumentNullException.ThrowIfNull(basis);
+        Require.Finite(basis.Values, nameof(basis), basis.Rows);
+        _run = run;
+        _options = run.Options;
+        using var buffers = run.Workspace.Scope();
+        Basis = FullSvd.Of(run.Workspace, basis.View).Export();
+    }
+
+    public LowRankMatrix Basis { get; }
+
+    /// <summary>That of all the columns so far.</summary>
+    public Outcome Outcome { get; private set; } = Outcome.Trivial;
+
+    /// <summary>How many columns of this length make a batch.</summary>
+    public static int BatchFor(int rows) => Math.Max(1, BatchCells / Math.Max(1, rows));
+
+    /// <summary>Only a single batch takes or leaves a warm start.</summary>
+    public Decomposition Split(ScaledData data)
+    {
+        var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
+        if (count <= BatchFor(rows) || _options.WarmStart is not null)
+            return SplitBatch(data);
+        var lowRank = new Matrix(rows, count);
+        var sparse = new Matrix(rows, count);
+        for (var first = 0; first < count; first += BatchFor(rows))
+        {
+            var width = Math.Min(BatchFor(rows), count - first);
+            var batch = Matrix.FromColumnMajor(data.Matrix.Values.Slice(first * rows, width * rows), rows, width);
+            if (Vectors.Largest(batch.Values) == 0)
+                continue;
+            var parts = SplitBatch(new ScaledData(batch, nameof(data)));
+            parts.LowRank.Values.CopyTo(lowRank.Values[(first * rows)..]);
+            parts.Sparse.Values.CopyTo(sparse.Values[(first * rows)..]);
+        }
+
+        return new Decomposition(Outcome, null, Basis, lowRank, sparse);
+    }
+
+    /// <summary>The C for which the caller's basis times C is this low-rank part.</summary>
+    public Matrix Coefficients(Matrix lowRank)
+    {
+        var inBasis = new Matrix(Basis.Rank, lowRank.Columns);
+        var coefficients = new Matrix(Basis.V.Rows, lowRank.Columns);
+        _run.Workspace.Context.Multiply(Basis.U.View.T, lowRank.View, inBasis.View);
+        Factors.ScaleRows(Vectors.Reciprocals([.. Basis.SingularValues]), inBasis.View, inBasis.View);
+        _run.Workspace.Context.Multiply(Basis.V.View, inBasis.View, coefficients.View);
+        return coefficients;
+    }
+
+    private Decomposition SplitBatch(ScaledData data)
+    {
+        _run.Next(_options);
+        _run.History.Clear();
+        var parts = Spikes.Handle(_run, data, weight: 1, Solve);
+        Outcome = Outcome.Beside(parts.Outcome);
+        return parts;
+    }
+
+    private Decomposition Solve(ScaledData data)
+    {
+        var rows = data.Matrix.Rows;
+        var count = data.Matrix.Columns;
+        var known = data.ZeroFilled();
+        var lowRank = new Matrix(rows, count);
+        if (Basis.Rank == 0 || data.Norm == 0)
+        {
+            var size = Vectors.AbsoluteSum(known);
+            return new Decomposition(
+                Outcome.Trivial with { Objective = size, LowerBound = size }, null, Basis, lowRank, Matrix.Wrap(known, rows, count));
+        }
+
+        var span = new ColumnwiseOperator(Basis.U, count);
+        var map = data.Mask() is { } mask ? LinearOperator.Compose(mask, span) : span;
+        var answer = TryExact(data, span, map, known, lowRank)
+            ?? CompositeSolver.Solve(new Problem(Basis.Rank, count).Minimize(Norm.L1, 1, map, known), _run);
+        span.Forward(_run.Workspace, answer.X.Values, lowRank.Values);
+        var sparse = Matrix.Wrap(known, rows, count);
+        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(_run.Options), answer.Outcome, sparse);
+        return new Decomposition(outcome, answer.WarmStart, Basis, lowRank, sparse);
+    }
+
+    /// <summary>Columns within the tolerance of the subspace have no outliers, and an optimum too near zero for a relative gap.</summary>
+    private CompositeAnswer? TryExact(ScaledData data, ColumnwiseOperator span, ILinearOperator map, double[] known, Matrix scratch)
+    {
+        if (!data.HasGaps)
+        {
+            var coordinates = new double[span.Columns];
+            span.Adjoint(_run.Workspace, known, coordinates);
+            span.Forward(_run.Workspace, coordinates, scratch.Values);
+            Vectors.Add(-1, known, scratch.Values);
+            if (Vectors.Norm(scratch.Values) / data.Unit > _options.Tolerance * data.Norm)
+                return null;
+        }
+
+        var exact = new Problem(Basis.Rank, data.Matrix.Columns).SubjectTo(map, known, ConvexSet.Zero);
+        var brief = _run.Options with { MaxIterations = 60, WarmStart = null, PaperSchedule = null };
+        var answer = _run.Aside(brief, () => CompositeSolver.Solve(exact, _run));
+        return answer.Outcome.Status == SolverStatus.Optimal
+            ? answer with { Outcome = answer.Outcome with { LowerBound = 0 }, WarmStart = null }
+            : null;
+    }
+}
