@@ -22,8 +22,25 @@ internal sealed class LayoutOptions
         command.AddOptions(_layout, _cells);
     }
 
-    /// <summary>Reads an input that may have gaps, in the user's layout or else the command's usual one.</summary>
-    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false)
+    /// <summary>
+    /// Makes a table of cells dense, with gaps where nothing is listed. A coordinate file, whose other cells are zeros, stays as it is.
+    /// </summary>
+    public static MatrixData AsTable(Job job, string path, MatrixData data, bool sortsRows)
+    {
+        if (data is not { Sparse: { } cells, RowLabels: not null })
+            return data;
+        var sorted = sortsRows ? RowOrder.Sorted(data) : null;
+        if (sortsRows)
+            job.Note(path, sorted is null ? "rows in order of first appearance, as their IDs are not numbers or ISO dates" : "rows sorted by ID");
+        var table = (sorted ?? data).WithGaps();
+        var repeats = cells.Count - table.Dense!.Values.Length + table.Dense.Values.Count(double.NaN);
+        if (repeats > 0)
+            job.Warn($"{path} lists {Summary.Count(repeats, "cell")} again, and the last value counts. If another column tells them apart, use --cells.");
+        return table;
+    }
+
+    /// <summary>The user's layout, or else the command's usual one.</summary>
+    public CellLayout Layout(ParseResult parsed, InputLayout usual, bool allowsPairs = false)
     {
         var picks = parsed.GetValue(_cells)?.Split(',');
         if (picks is not null && (picks.Length > 3 || picks.Length < (allowsPairs ? 2 : 3)))
@@ -31,8 +48,23 @@ internal sealed class LayoutOptions
         var lines = parsed.GetValue(_layout) is { } name ? Enum.Parse<InputLayout>(name, ignoreCase: true)
             : picks is null ? usual
             : InputLayout.Cells;
-        if (picks is not null && lines == InputLayout.Matrix)
-            throw new UsageException("Give --cells or --layout matrix, not both.");
-        return job.Accept(path, CellTable.Read(path, new CellLayout(lines, picks, allowsPairs), options), allowGaps: true);
+        return picks is not null && lines == InputLayout.Matrix
+            ? throw new UsageException("Give --cells or --layout matrix, not both.")
+            : new CellLayout(lines, picks, allowsPairs);
     }
+
+    /// <summary>Reads an input without gaps. In a table of cells, what is not listed is zero, and IDs that are numbers are sorted.</summary>
+    public MatrixData ReadWhole(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual)
+    {
+        var data = job.Accept(path, CellTable.Read(path, Layout(parsed, usual), options), allowGaps: false);
+        if (data is not { Sparse: { } cells, RowLabels: not null })
+            return data;
+        if (cells.Count < (long)cells.Rows * cells.Columns)
+            job.Note(path, "cells that are not listed are 0");
+        return RowOrder.SortedBothWays(data);
+    }
+
+    /// <summary>Reads an input that may have gaps.</summary>
+    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false) =>
+        job.Accept(path, CellTable.Read(path, Layout(parsed, usual, allowsPairs), options), allowGaps: true);
 }

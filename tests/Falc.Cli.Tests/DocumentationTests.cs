@@ -14,6 +14,7 @@ public partial class DocumentationTests : InSampleFolder
     [InlineData("background")]
     [InlineData("commands")]
     [InlineData("files")]
+    [InlineData("tables")]
     [InlineData("video")]
     [InlineData("robust-pca")]
     [InlineData("completion")]

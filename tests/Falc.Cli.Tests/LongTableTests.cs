@@ -17,6 +17,22 @@ public sealed class LongTableTests : CommandTest
     }
 
     [Theory]
+    [InlineData("pcp {0}", "low-rank", 13)]
+    [InlineData("anomalies {0}", "scores", 13)]
+    [InlineData("sparse-pca {0} --samples --sparsity 0.1 --trace 0.1", "x", 5)]
+    [InlineData("bp {0} {1} --layout cells --noise 1", "x", 4)]
+    public void EveryCommandTakesALongTable(string line, string result, int lines)
+    {
+        var cells = from day in Enumerable.Range(1, 12) from sensor in Enumerable.Range(1, 4) select $"{day},{sensor},{day * sensor}.5";
+        var table = Save("long.csv", "timestamp,sensor,value\n" + string.Join('\n', cells));
+        var b = Save("b.csv", string.Join('\n', Enumerable.Range(1, 12).Select(day => $"{day}.5")));
+        var outcome = Succeed([.. line.Split(' ').Select(word => word == "{0}" ? table : word == "{1}" ? b : word), "-o", PathOf("out")]);
+
+        Assert.Contains("column ID in column 2 ('sensor')", outcome.Error);
+        Assert.Equal(lines, File.ReadLines(PathOf($"out/{result}.csv")).Count());
+    }
+
+    [Theory]
     [InlineData("user,item,bought", "u{0},i{1},{2}", true)]
     [InlineData("user,item,", "u{0},i{1},", false)]
     [InlineData("user,item", "u{0},\"Pack of {1}, 20 or 30\"", false)]

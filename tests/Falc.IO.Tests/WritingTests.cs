@@ -94,6 +94,28 @@ public class WritingTests : FileTest
     }
 
     [Fact]
+    public void DataThatLooksLikeTimesOrIdsReadsBackAsData()
+    {
+        var random = new Random(3);
+        string[] headings = ["time", "Time (s)", "id", "user_id", "year", "Unnamed: 0", "depth", "timestamp"];
+        Func<int, double>[] kinds = [k => k, k => k / 3, k => k % 3, k => 0.25 * k, k => 1.7e9 + (60 * k), k => 2020 + k, _ => random.NextDouble()];
+        for (var trial = 0; trial < 1000; trial++)
+        {
+            var (rows, columns) = (random.Next(2, 12), random.Next(1, 3));
+            double[] cells = [.. random.GetItems(kinds, columns).SelectMany(kind => Enumerable.Range(0, rows).Select(kind))];
+            var data = new MatrixData(Matrix.FromColumnMajor(cells, rows, columns))
+            {
+                RowLabels = trial % 2 == 0 ? [.. Enumerable.Range(0, rows).Select(k => $"r{k}")] : null,
+                ColumnLabels = random.GetItems(headings, columns),
+                Dialect = trial % 3 == 0 ? new(';', ',', false) : TextDialect.Standard,
+            };
+            MatrixFile.Write(PathOf("out.csv"), data, overwrite: true);
+            var read = MatrixFile.Read(PathOf("out.csv"));
+            Assert.Equal((Show(data), Show(data.ColumnLabels)), (Show(read), Show(read.ColumnLabels)));
+        }
+    }
+
+    [Fact]
     public void ResultsOpenInTheSourcesSpreadsheet()
     {
         var data = MatrixFile.Read(Save(System.Text.Encoding.Latin1.GetBytes("Ort;Größe;b\n=A1;1,5;2\nx;3;4\n")));

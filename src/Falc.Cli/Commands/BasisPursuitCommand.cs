@@ -2,6 +2,7 @@ using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
 using Falc.IO;
+using Falc.IO.Cells;
 
 namespace Falc.Cli.Commands;
 
@@ -17,6 +18,7 @@ internal sealed class BasisPursuitCommand : Command
         new("--weights") { Description = "A file with a weight for each entry of x.", HelpName = "FILE" };
     private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
     private readonly SolveOptions _solve;
+    private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
 
     public BasisPursuitCommand()
@@ -27,6 +29,7 @@ internal sealed class BasisPursuitCommand : Command
         this.AddOptions(_noise, _nonnegative, _weights, _noisePath);
         this.AllowOneOf(_noise, _noisePath);
         _solve = new SolveOptions(this);
+        _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc bp A.npy b.npy", "falc bp problem.mat:A problem.mat:b --noise 0.01 --nonnegative");
         SetAction(Run);
@@ -49,7 +52,7 @@ internal sealed class BasisPursuitCommand : Command
         var weightsPath = parsed.GetValue(_weights);
         using var job = new Job(parsed, _solve, matrixPath, dataPath, weightsPath);
         var reading = _reading.ToReadOptions(parsed);
-        var a = job.Read(matrixPath, reading);
+        var a = _layout.ReadWhole(parsed, job, matrixPath, reading, InputLayout.Matrix);
         var b = job.Read(dataPath, reading);
         b = b.Rows == 1 && b.Columns == a.Rows ? b.Transposed() : b;
         if (b.Rows != a.Rows)

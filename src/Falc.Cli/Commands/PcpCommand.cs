@@ -56,9 +56,8 @@ internal sealed class PcpCommand : Command
         using var job = new Job(parsed, _solve, path);
         var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
         {
-            // Only a table of cells has gaps where nothing is listed. In a coordinate file those are zeros.
-            var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Matrix);
-            return data.Format is MatrixFormat.Csv or MatrixFormat.Xlsx ? data.WithGaps() : data;
+            var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.UsuallyMatrix);
+            return LayoutOptions.AsTable(job, path, data, sortsRows: false);
         });
         var values = input.Data.ToDense();
         var options = Settings(parsed, job, input, values);

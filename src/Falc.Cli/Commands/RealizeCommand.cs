@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
+using Falc.IO.Cells;
 
 namespace Falc.Cli.Commands;
 
@@ -10,6 +11,7 @@ internal sealed class RealizeCommand : Command
     private readonly Argument<string> _response = new("h") { Description = "The impulse response, from time 0: one row or one column." };
     private readonly Option<double?> _noise = NumberOption.NotNegative("--noise", "The largest error δ in any sample.");
     private readonly SolveOptions _solve;
+    private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
 
     public RealizeCommand()
@@ -19,6 +21,7 @@ internal sealed class RealizeCommand : Command
         _noise.Required = true;
         Options.Add(_noise);
         _solve = new SolveOptions(this);
+        _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc realize impulse.csv --noise 0.01");
         SetAction(Run);
@@ -28,7 +31,7 @@ internal sealed class RealizeCommand : Command
     {
         var path = parsed.GetRequiredValue(_response);
         using var job = new Job(parsed, _solve, path);
-        var input = job.Read(path, _reading.ToReadOptions(parsed));
+        var input = _layout.ReadWhole(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Matrix);
         var samples = input.AsVector(path);
         var answer = SystemRealization.Solve(samples, parsed.GetValue(_noise) ?? 0, job.Solver, job.Cancellation);
         return job.Finish("System realization", input.OutputFormat, answer, (result, outputs) =>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
 using Falc.IO;
+using Falc.IO.Cells;
 
 namespace Falc.Cli.Commands;
 
@@ -17,6 +18,7 @@ internal sealed class SparsePcaCommand : Command
     private readonly Option<bool> _samples =
         new("--samples") { Description = "The input has a sample in each row and a variable in each column." };
     private readonly SolveOptions _solve;
+    private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
 
     public SparsePcaCommand()
@@ -26,6 +28,7 @@ internal sealed class SparsePcaCommand : Command
         _sparsity.Required = _trace.Required = true;
         this.AddOptions(_sparsity, _trace, _samples);
         _solve = new SolveOptions(this);
+        _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples(
             "falc sparse-pca covariance.csv --sparsity 0.12 --trace 0.1",
@@ -47,7 +50,9 @@ internal sealed class SparsePcaCommand : Command
     {
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
-        var input = job.Read(path, _reading.ToReadOptions(parsed));
+        var input = _layout.ReadWhole(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.UsuallyMatrix);
+        if (parsed.GetValue(_samples) && input is { Sparse: { } cells, RowLabels: not null } && cells.Count < (long)cells.Rows * cells.Columns)
+            job.Warn($"{path} lacks some cells, which count as 0. If they are missing readings, fill them with the impute task first.");
         if (!parsed.GetValue(_samples) && input.Rows != input.Columns)
             throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. {SamplesHint}");
         var covariance = parsed.GetValue(_samples) ? job.Prepare(() => SparsePca.Covariance(input.ToDense())) : input.ToDense();

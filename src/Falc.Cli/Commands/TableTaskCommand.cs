@@ -34,17 +34,8 @@ internal abstract class TableTaskCommand : Command
         var path = parsed.GetRequiredValue(_table);
         using var job = new Job(parsed, _solve, path);
         job.UseLooseDefaults();
-        var input = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Matrix);
-        if (input is { Sparse: not null, RowLabels: not null })
-        {
-            var sorted = RowOrder.Sorted(input);
-            job.Note(path, sorted is null
-                ? "rows in order of first appearance, as their IDs are not numbers or ISO dates"
-                : "rows sorted by ID");
-            input = sorted ?? input;
-        }
-
-        input = input.WithGaps();
+        var read = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.UsuallyMatrix);
+        var input = LayoutOptions.AsTable(job, path, read, sortsRows: true).WithGaps();
         if (input is { Rows: 1, Columns: > 1 })
             job.Note(path, "one row, which is taken as a series");
         return input.Frames is null

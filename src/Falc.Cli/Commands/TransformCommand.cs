@@ -107,7 +107,7 @@ internal sealed class TransformCommand : Command
 
         var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
         {
-            var usual = command == "complete" ? InputLayout.Auto : InputLayout.Matrix;
+            var usual = command == "complete" ? InputLayout.Auto : InputLayout.UsuallyMatrix;
             var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), usual);
             var hasGaps = command == "complete" || data.Format is MatrixFormat.Csv or MatrixFormat.Xlsx;
             data = hasGaps ? data.WithGaps() : data.WithValues(data.ToDense());

@@ -9,7 +9,6 @@ internal sealed class CellColumns
     private static readonly string[] ColumnNames =
         ["col", "column", "j", "item", "movie", "film", "product", "book", "isbn", "song", "track", "artist", "asin"];
     private static readonly string[] ValueNames = ["rating", "value", "val", "score", "stars", "bookrating"];
-    private static readonly string[] TimeWords = ["time", "date"];
     private readonly TextTable _table;
     private readonly int[] _floatIds;
     private readonly byte[] _digits = new byte[NumberText.LongestFormatted];
@@ -37,14 +36,20 @@ internal sealed class CellColumns
             places.Remove(0);
         IsUsable = Body.Count > 0 && places.Count >= fewest;
         Value = fewest > 2 ? Take(places, ValueNames) : -1;
+        IsValueNamed = Value >= 0;
         var (row, column) = HasKnownHeadings ? (Take(places, RowNames), Take(places, ColumnNames)) : (-1, -1);
         Row = row < 0 ? Take(places) : row;
-        Column = column < 0 ? Take(places) : column;
-        Value = Value < 0 && fewest > 2 ? Take(places) : Value;
+        Column = column < 0 ? TakeColumnId(places) : column;
+        OtherValues = IsUsable ? places.FindAll(HoldsMeasurements) : [];
+        if (Value < 0 && fewest > 2)
+            Value = OtherValues.Count > 0 ? Take(OtherValues) : Take(places);
         if (picks is not null && IsUsable)
         {
             (Row, Column) = (Picked(picks[0]), Picked(picks[1]));
             Value = picks.Length > 2 ? Picked(picks[2]) : -1;
+            IsValueNamed = true;
+            if (Row == Column || Value == Row || Value == Column)
+                throw table.Source.Error("--cells names one column twice. It takes the row's ID, the column's ID and the value.");
         }
 
         _floatIds = IsUsable ? [.. new[] { Row, Column }.Where(HoldsFloatIds)] : [];
@@ -62,18 +67,31 @@ internal sealed class CellColumns
 
     public int Value { get; }
 
+    /// <summary>Whether the user or a usual heading, such as rating, says which column holds the values.</summary>
+    public bool IsValueNamed { get; }
+
+    /// <summary>The further columns that hold numbers, and neither times nor codes.</summary>
+    public List<int> OtherValues { get; }
+
     public bool IsUsable { get; }
 
     /// <summary>Whether the header has usual names for both IDs, such as userId and movieId.</summary>
     public bool HasKnownHeadings => Header is not null && IsNamed(Header);
 
     /// <summary>Whether the lines have only two IDs, or beside those a time or words where the value would be.</summary>
-    public bool LacksValues => !IsUsable || Value < 0
-        || (Header is not null && TimeWords.Any(word => Stem(Header[Value]).Contains(word, StringComparison.Ordinal)))
+    public bool LacksValues => !IsUsable || Value < 0 || (!IsValueNamed && HoldsTimes(Value))
         || Body.TrueForAll(row => row[Value] is { IsText: true, IsNearNumber: false } or { Kind: CellKind.Empty });
 
     /// <summary>Whether a cell is a whole number from 0 up, in any spelling.</summary>
     public static bool IsWhole(SampleCell cell) => cell is { IsNumber: true, Value: >= 0 and var value } && double.IsInteger(value);
+
+    /// <summary>By its cells or, as for a heading such as "month", by both. A duration is no time.</summary>
+    public bool HoldsTimes(int column)
+    {
+        var numbers = Series.Of(Body.Select(row => row[column]));
+        var heading = new Heading(Header?[column].Text ?? "");
+        return Body.TrueForAll(row => row[column].IsDate) || (numbers.AreMoments && Header is not null) || heading.StartsWithTime;
+    }
 
     /// <summary>An ID, valid until the next is taken. In a column that a program saved as floating point, 7.0 is the ID 7.</summary>
     public ReadOnlySpan<byte> Id(RecordReader record, int column) =>
@@ -123,6 +141,21 @@ internal sealed class CellColumns
             : throw _table.Source.Error(
                 $"--cells names {MatrixFormatException.Quote(pick)}, which is neither a number from 1 to {Width} nor a heading"
                 + (headings.Count > 0 ? $": {string.Join(", ", headings)}." : "."));
+    }
+
+    private bool HoldsMeasurements(int column) =>
+        Body.Exists(row => row[column].IsNumber) && !HoldsTimes(column) && !new Heading(Header?[column].Text ?? "").IsCode;
+
+    /// <summary>The next column, unless a later one of IDs tells apart the lines that it leaves alike, as a sensor does within a site.</summary>
+    private int TakeColumnId(List<int> places)
+    {
+        var candidates = places.SkipLast(Value < 0 ? 1 : 0).TakeWhile(place => Body.TrueForAll(row => row[place].IsText || IsWhole(row[place])));
+        var telling = Header is null || places.Count == 0 || 2 * Pairs(places[0]) > Body.Count
+            ? []
+            : candidates.Where(place => Pairs(place) == Body.Count && Body.DistinctBy(row => row[place].Text).Count() < Body.Count).ToList();
+        return telling is [var first, ..] && places.Remove(first) ? first : Take(places);
+
+        int Pairs(int place) => Body.DistinctBy(row => (row[Row].Text, row[place].Text)).Count();
     }
 
     private bool HoldsFloatIds(int column) =>

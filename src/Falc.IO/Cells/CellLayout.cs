@@ -9,6 +9,9 @@ internal enum InputLayout
     /// <summary>The rows of a matrix.</summary>
     Matrix,
 
+    /// <summary>The rows of a matrix, unless a header or words show them to be cells. In doubt there is a warning.</summary>
+    UsuallyMatrix,
+
     /// <summary>Single cells, as row, column and value.</summary>
     Cells,
 }

@@ -3,10 +3,16 @@ using Falc.IO.Text;
 
 namespace Falc.IO.Cells;
 
-/// <summary>Reads the input of a completion, which may be a row,column,value table with any text as IDs.</summary>
+/// <summary>Reads a matrix, which may come as a row,column,value table with any text as IDs.</summary>
 internal static class CellTable
 {
     private const int WidestGuessed = 8;
+
+    /// <summary>Fewer whole numbers than this can fill a grid by chance.</summary>
+    private const int FewestOnAGrid = 12;
+
+    /// <summary>One line in this many may repeat a cell, as when a clock is put back.</summary>
+    private const long RepeatShare = 20;
 
     /// <summary>
     /// A table of cells comes back sparse, with its IDs as labels in order of first appearance. Other files read as usual.
@@ -43,8 +49,51 @@ internal static class CellTable
             throw source.Error($"it has no lines of row, column{(isPairs ? "" : " and value")}. Check --delimiter and --layout.");
         var certain = isGiven || isPairs || table.Delimiter == "::" || columns.HasKnownHeadings
             || (layout.AllowsPairs && columns is { IsUsable: true, Width: 3 } && MayBeCells(table, columns));
-        var cells = columns.IsUsable && (certain || MayBeCells(table, columns)) ? ReadCells(table, columns, certain) : null;
-        return source.Finish(cells ?? TableReader.Read(table));
+        if (layout.Lines == InputLayout.UsuallyMatrix && !isGiven)
+            return source.Finish(CellsIfPlain(table, columns, certain) ?? TableReader.Read(table));
+        if (certain && columns is { IsUsable: true, IsValueNamed: false, Value: >= 0 } && columns.HoldsTimes(columns.Value))
+        {
+            throw source.Error($"beside its IDs it has only the times in {LayoutNotes.Columns(columns.Header, columns.Value)}. "
+                + "If those are the values, name them with --cells. The recommend task needs no values.");
+        }
+
+        var listing = columns.IsUsable && (certain || MayBeCells(table, columns)) ? new CellListing(table, columns) : null;
+        return source.Finish(listing is not null && (certain || AreCells(table, columns, listing)) ? listing.ToData() : TableReader.Read(table));
+    }
+
+    /// <summary>For a command that most often gets a matrix. Time runs down the rows, as in a matrix of readings.</summary>
+    private static MatrixData? CellsIfPlain(TextTable table, CellColumns columns, bool certain)
+    {
+        if (columns.LacksValues || table.Source.Options.LabelColumns is not null || !(certain || MayBeCells(table, columns))
+            || columns.Body.Exists(row => row[columns.Row].Kind == CellKind.Empty || row[columns.Column].Kind == CellKind.Empty)
+            || (!certain && !columns.IsValueNamed && columns.OtherValues.Count > 0)
+            || (columns.HoldsTimes(columns.Row) && columns.HoldsTimes(columns.Column)))
+        {
+            return null;
+        }
+
+        CellListing listing;
+        try
+        {
+            listing = new CellListing(table, columns);
+        }
+        catch (MatrixFormatException)
+        {
+            // What is no sound list of cells is read, or refused, as a matrix.
+            return null;
+        }
+
+        var cells = listing.Cells;
+        var lines = cells.Count + listing.Gaps;
+        if (Math.Min(cells.Rows, cells.Columns) < 2 || 2 * Math.Max(cells.Rows, cells.Columns) > lines + 1 || RepeatShare * listing.Repeats() > lines)
+            return certain && columns.IsValueNamed ? listing.ToData() : null;
+        var hasWords = columns.Body.Exists(row => row[columns.Column].IsText);
+        var isGrid = 2.0 * lines >= (double)cells.Rows * cells.Columns && lines >= FewestOnAGrid;
+        if (certain || hasWords || (columns.Header is not null && (isGrid || columns.IsValueNamed)))
+            return listing.ToData(isTransposed: !certain && columns.HoldsTimes(columns.Column));
+        if (lines >= FewestOnAGrid)
+            table.Source.Warn("its lines are read as the rows of a matrix. If each is a row's ID, a column's ID and a value, use --layout cells.");
+        return null;
     }
 
     /// <summary>
@@ -58,58 +107,24 @@ internal static class CellTable
     private static bool MayBeCells(TextTable table, CellColumns columns) =>
         columns.Width <= WidestGuessed && table.Source.Options.LabelColumns is null
         && (columns.Header?[0].Text is not "" || columns.Row > 0)
-        && columns.Body.TrueForAll(row => IsId(row[columns.Row]) && IsId(row[columns.Column]) && !row[columns.Value].IsText)
+        && columns.Body.TrueForAll(row => !row[columns.Value].IsText) && HoldsIds(columns, columns.Row) && HoldsIds(columns, columns.Column)
         && !(columns.Body.Exists(row => row[columns.Column].IsNearNumber) && columns.Body.Count(row => row[columns.Column].IsText) == 1);
 
-    private static bool IsId(SampleCell cell) => cell.IsText || CellColumns.IsWhole(cell) || (cell.Quoted && cell.IsNumber);
-
-    /// <summary>Null where the whole table turns out to be a matrix.</summary>
-    private static MatrixData? ReadCells(TextTable table, CellColumns columns, bool certain)
+    /// <summary>Fractions serve only as times that several lines share.</summary>
+    private static bool HoldsIds(CellColumns columns, int column)
     {
-        var source = table.Source;
-        var room = Math.Min(table.Text.Lines, (source.Stream.Length / 4) + 1);
-        source.RequireSparse(0, 0, room);
-        var rowIds = new IdList();
-        var columnIds = new IdList();
-        var rows = new int[room];
-        var cols = new int[room];
-        var values = new double[room];
-        var count = 0;
-        var gaps = 0;
-        var parser = new CellParser(table, columns.Body[0].Line, columns.Value < 0 ? [] : [columns.Value]);
-        columns.ForEachLine(record =>
-        {
-            if (count == room)
-                throw source.Error("it changed while it was read.");
-            rows[count] = rowIds.IndexOf(columns.Id(record, columns.Row));
-            cols[count] = columnIds.IndexOf(columns.Id(record, columns.Column));
-            values[count] = columns.Value < 0 ? 1 : parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
-            (count, gaps) = double.IsNaN(values[count]) ? (count, gaps + 1) : (count + 1, gaps);
-        });
-
-        var cells = new SparseMatrix(
-            rowIds.Ids.Count, columnIds.Ids.Count, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
-        if (!certain && !AreCells(table, columns, cells, gaps, [.. rowIds.Ids, .. columnIds.Ids]))
-            return null;
-        source.Note($"one cell in each {table.LineWord}: row ID in column {columns.Row + 1}, column ID in column {columns.Column + 1}, "
-            + (columns.Value < 0 ? "no value" : $"value in column {columns.Value + 1}")
-            + $"{(columns.Width > (columns.Value < 0 ? 2 : 3) ? ", the rest left out" : "")} (--layout)");
-        source.Note(columns.Header is { } header ? $"header in {table.LineWord} {header.Line} (--header)" : "no header (--header)");
-        foreach (var note in parser.Notes.Concat(gaps > 0 ? [$"cells without a value, which count as missing: {gaps}"] : []))
-            source.Note(note);
-        return new MatrixData(cells)
-        {
-            RowLabels = rowIds.Ids,
-            ColumnLabels = columnIds.Ids,
-            CornerLabel = columns.Header is null ? null : Labels.Restore(columns.Header[columns.Row].Text),
-            HasValues = columns.Value >= 0,
-            Dialect = table.Dialect(parser.DecimalMark),
-        };
+        var cells = columns.Body.ConvertAll(row => row[column]);
+        var other = column == columns.Row ? columns.Column : columns.Row;
+        var isTimed = columns.HoldsTimes(column) && columns.Body.DistinctBy(row => row[other].Text).Count() < cells.Count
+            && columns.Body.TrueForAll(row => row[other].IsText || CellColumns.IsWhole(row[other]));
+        return cells.TrueForAll(cell => cell.IsText || CellColumns.IsWhole(cell) || (cell.IsNumber && (cell.Quoted || isTimed)));
     }
 
     /// <summary>In a table of cells both IDs repeat and their pairs do not. A matrix that is to be completed has gaps.</summary>
-    private static bool AreCells(TextTable table, CellColumns columns, SparseMatrix cells, int gaps, string[] ids)
+    private static bool AreCells(TextTable table, CellColumns columns, CellListing listing)
     {
+        var cells = listing.Cells;
+        var gaps = listing.Gaps;
         var lines = cells.Count + gaps;
         var rowWords = columns.Body.Exists(row => row[columns.Row].IsText);
         var columnWords = columns.Body.Exists(row => row[columns.Column].IsText);
@@ -120,22 +135,14 @@ internal static class CellTable
 
         var hasGaps = gaps > 0
             || columns.Body.Exists(row => row.Cells.Take(columns.Width).Any(cell => cell.Kind is CellKind.Empty or CellKind.Missing));
-        var wholeNumbers = rowWords || columnWords || ids.All(id => id.All(char.IsAsciiDigit));
-        var fits = cells.Rows < lines && cells.Columns < lines && 4L * Repeats(cells) <= cells.Count;
+        var wholeNumbers = rowWords || columnWords || listing.Ids.All(id => id.All(char.IsAsciiDigit))
+            || (columns.Header is not null && columns.HoldsTimes(columns.Row));
+        var fits = cells.Rows < lines && cells.Columns < lines && 4L * listing.Repeats() <= cells.Count;
         if (fits && wholeNumbers && !hasGaps && (columns.Width - columns.Row <= 4 || columnWords))
             return true;
         return hasGaps && !fits
             ? false
             : throw table.Source.Error(
                 "its lines may be single cells (row, column, value) or the rows of a matrix. Use --layout cells or --layout matrix.");
-    }
-
-    private static int Repeats(SparseMatrix cells)
-    {
-        var keys = new long[cells.Count];
-        for (var k = 0; k < keys.Length; k++)
-            keys[k] = ((long)cells.RowIndices[k] << 32) + cells.ColumnIndices[k];
-        Array.Sort(keys);
-        return keys.Where((key, k) => k > 0 && key == keys[k - 1]).Count();
     }
 }

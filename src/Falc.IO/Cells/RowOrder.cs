@@ -19,6 +19,25 @@ internal static class RowOrder
         return data.WithCells(sorted) with { RowLabels = Array.ConvertAll(order, row => labels[row]) };
     }
 
+    /// <summary>The rows and the columns sorted, each as far as their IDs allow.</summary>
+    public static MatrixData SortedBothWays(MatrixData data)
+    {
+        var turned = Turned(Sorted(data) ?? data);
+        return Turned(Sorted(turned) ?? turned) with { CornerLabel = data.CornerLabel };
+    }
+
+    private static MatrixData Turned(MatrixData data)
+    {
+        var cells = data.Sparse!;
+        return new(new SparseMatrix(cells.Columns, cells.Rows, cells.ColumnIndices.ToArray(), cells.RowIndices.ToArray(), cells.Values.ToArray()))
+        {
+            RowLabels = data.ColumnLabels,
+            ColumnLabels = data.RowLabels,
+            Dialect = data.Dialect,
+            Format = data.Format,
+        };
+    }
+
     private static decimal[]? Keys(IReadOnlyList<string> labels, Func<string, decimal?> parse)
     {
         decimal[] keys = [.. labels.Select(parse).TakeWhile(key => key is not null).Select(key => key!.Value)];

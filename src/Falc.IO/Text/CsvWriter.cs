@@ -39,16 +39,20 @@ internal sealed class CsvWriter
         if (columns is not null)
             writer.WriteHeader(rows is null ? columns : columns.Prepend(data.CornerLabel ?? ""));
 
-        // Rising numbers can pass for a header, and whole ones under "id" for labels. A quoted label and a 0.0 for 0 rule that out.
+        // Rising numbers can pass for a header, and times or IDs for labels. A quoted label and marks in the first row rule that out.
         var rises = columns is null && FirstRowRises(cells, data.Rows);
         var countsOrDates = cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^data.Rows] == cells[0] + data.Columns - 1);
-        var marksFirst = (rises && countsOrDates) || (rows is null && columns is not null && LabelRules.IsIndexName(columns[0]));
+        var keys = columns is null ? [] : SeemingKeys(data.ToDense(), columns, hasLabels: rows is not null);
         for (var row = 0; row < data.Rows; row++)
         {
             if (rows is not null)
                 writer.WriteField(row == 0 && rises ? Quoted(rows[0]) : Labels.ToField(rows[row]));
             for (var column = 0; column < data.Columns; column++)
-                writer.Write(cells[(column * data.Rows) + row], withDecimalMark: marksFirst && row + column == 0);
+            {
+                var withDecimalMark = rises && countsOrDates && row + column == 0;
+                writer.Write(cells[(column * data.Rows) + row], withDecimalMark, isMarkedAsData: row == 0 && keys.Contains(column));
+            }
+
             writer.EndRow();
         }
     }
@@ -64,7 +68,7 @@ internal sealed class CsvWriter
 
     public void Write(string label) => WriteField(Labels.ToField(label));
 
-    public void Write(double value, bool withDecimalMark = false)
+    public void Write(double value, bool withDecimalMark = false, bool isMarkedAsData = false)
     {
         Span<byte> buffer = stackalloc byte[NumberText.LongestFormatted];
         var text = NumberText.Format(value, buffer);
@@ -79,6 +83,8 @@ internal sealed class CsvWriter
             _markIsClear = true;
         }
 
+        if (isMarkedAsData && !text.ContainsAny("EIN"u8))
+            text = Append(buffer, text.Length, Encoding.ASCII.GetBytes(KeyColumn.DataMark));
         if (_dialect.DecimalMark == ',')
             text.Replace((byte)'.', (byte)',');
         Separate();
@@ -92,6 +98,17 @@ internal sealed class CsvWriter
     }
 
     private static string Quoted(string label) => Labels.ToField(label) is var field && field[0] == '"' ? field : Labels.Quote(field);
+
+    /// <summary>The columns that a reader might take for times or IDs.</summary>
+    private static HashSet<int> SeemingKeys(Matrix values, IReadOnlyList<string> headings, bool hasLabels)
+    {
+        Series First(int column) => new(values.Column(column)[..Math.Min(values.Rows, SampleRow.MostRows)].ToArray());
+        var keys = Enumerable.Range(0, values.Columns).Where(column =>
+            new Heading(headings[column]) is var heading && (heading.IsCode || heading.MentionsTime) && KeyColumn.Anywhere(heading, First(column)));
+        var leads = values.Columns > 1 && (new Heading(headings[0]).IsBlank || First(0).Groups(First(1))
+            || KeyColumn.Leading(new(headings[0]), First(0), hasLabels, []) != KeyVerdict.Data);
+        return [.. leads ? keys.Append(0) : keys];
+    }
 
     private static bool FirstRowRises(ReadOnlySpan<double> cells, int rows)
     {

@@ -6,6 +6,8 @@ namespace Falc.IO.Text;
 /// <summary>Spells labels so that a spreadsheet does not run them as formulas, and so that they read back as they were.</summary>
 internal static class Labels
 {
+    /// <summary>What stands between the levels of a label.</summary>
+    public const string Joint = " / ";
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\t|\"\r\n");
 
     /// <summary>The label as a field. Quotes set one that looks like a number, a gap or a comment apart from those.</summary>

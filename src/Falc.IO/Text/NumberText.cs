@@ -12,6 +12,7 @@ internal enum NumberStyle
     Percent = 2,
     Currency = 4,
     Bracketed = 8,
+    Logical = 16,
 }
 
 /// <summary>Reads and writes numbers in UTF-8, correctly rounded and free of the machine's culture.</summary>
@@ -40,8 +41,11 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, char decimalMark, out double value, out NumberStyle style)
     {
         style = NumberStyle.Plain;
-        return (decimalMark == '.' && TryParseWhole(text, out value))
-            || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style);
+        if ((decimalMark == '.' && TryParseWhole(text, out value)) || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style))
+            return true;
+        style = NumberStyle.Logical;
+        value = Ascii.EqualsIgnoreCase(text, "true"u8) ? 1 : 0;
+        return value == 1 || Ascii.EqualsIgnoreCase(text, "false"u8);
     }
 
     /// <summary>The shortest text that reads back as the same double.</summary>

@@ -18,6 +18,14 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
 
     public bool IsText => Kind == CellKind.Text;
 
+    /// <summary>Text that is neither a failed number, a date nor a mere sign.</summary>
+    public bool IsWord => IsText && !IsNearNumber && !IsDate && !IsPlaceholder;
+
+    /// <summary>Dashes, dots or stars, which may stand for a gap or for zero.</summary>
+    public bool IsPlaceholder => IsText && !Text.AsSpan().ContainsAnyExcept("-–—.*_ ");
+
+    public bool IsLogical => IsNumber && bool.TryParse(Text, out _);
+
     /// <summary>Whether quotes set the cell apart as a label. A number with a comma has them for another reason.</summary>
     public bool IsQuotedAsLabel => Quoted && !(IsNumber && Text.Contains(','));
 
@@ -57,7 +65,7 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
 /// <summary>A record near the top of a table.</summary>
 internal sealed record SampleRow(long Line, SampleCell[] Cells, bool StartsAsComment, bool FollowsBlank)
 {
-    private const int MostRows = 200;
+    public const int MostRows = 200;
     private const int MostBytes = 1 << 17;
     private const int FewestRows = 4;
     private const double BytesPerCell = 200;

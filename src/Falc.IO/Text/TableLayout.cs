@@ -6,29 +6,38 @@ internal sealed class TableLayout
     private readonly TextTable _table;
     private readonly ReadOptions _options;
     private readonly List<SampleRow> _rows;
+    private readonly HeaderStack? _stack;
     private int _first;
+    private int _indexColumns;
 
     public TableLayout(TextTable table)
     {
         _table = table;
         _options = table.Source.Options;
-        _rows = [.. table.Sample.Where(row => !row.IsComment)];
+        _rows = WithoutComments(table);
         if (_rows.Count == 0)
             throw table.Source.Error("it holds no numbers: every line is empty, skipped or a comment.");
         Width = UsualWidth(_rows);
-        _first = Enumerable.Range(0, _rows.Count).FirstOrDefault(index => IsData(_rows[index], index));
-        Header = _options.HasHeader == false ? null : FindHeader();
+        _stack = _options.HasHeader == false ? null : HeaderStack.Find(_rows, Width);
+        _first = _stack is null
+            ? Enumerable.Range(0, _rows.Count).FirstOrDefault(index => IsData(_rows[index], index))
+            : _rows.IndexOf(_stack.Rows[^1]) + 1;
+        _indexColumns = _stack?.IndexColumns ?? 0;
+        Header = _options.HasHeader == false ? null : _stack?.Header ?? FindHeader();
         if (_first == _rows.Count)
             throw table.Source.Error("it holds a header and no numbers.");
-        ReclaimData();
+        if (_stack is null)
+            ReclaimData();
         CheckDecimalCommas();
         AlignHeader();
         var kept = table.KeptColumns(Width);
-        var (leading, later) = _options.LabelColumns is { } count
-            ? ([.. kept.Take(count)], [])
-            : LabelRules.FindTextColumns(Header, Body, kept);
+        var roles = _options.LabelColumns is null ? new ColumnRoles(Header, Body, kept, _indexColumns) : null;
+        var (leading, later) = roles is null ? ([.. kept.Take(_options.LabelColumns!.Value)], []) : (roles.Leading, roles.Later);
         LabelColumns = [.. leading.Count > 0 ? leading : later];
-        LaterTextColumns = [.. later];
+        LaterColumns = [.. later];
+        DoubtfulColumns = roles?.Doubtful ?? [];
+        IsListOfCells = roles?.IsListOfCells ?? false;
+        WordColumns = roles is null ? [] : [.. leading.Where(HoldsFewWords), .. later.Where(column => !Body.Exists(row => row[column].IsNumber))];
         ValueColumns = [.. kept.Except(leading).Except(later)];
         if (ValueColumns.Length == 0 && _rows is [{ Width: > 1, HasNumber: false }])
             throw table.Source.Error("it holds a header and no numbers.");
@@ -39,9 +48,7 @@ internal sealed class TableLayout
                 + "If the cells were not told apart, use --delimiter; otherwise see --labels.");
         }
 
-        // A label such as #1 makes a row look like a comment, so reading starts right after what precedes the data.
-        FirstLine = table.Sample.TakeWhile(row => row.Line < _rows[_first].Line).Reverse()
-            .TakeWhile(row => row.IsComment && row.Line > (Header?.Line ?? 0)).LastOrDefault(_rows[_first]).Line;
+        FirstLine = _rows[_first].Line;
     }
 
     /// <summary>The number of cells in each row.</summary>
@@ -51,8 +58,20 @@ internal sealed class TableLayout
 
     public int[] LabelColumns { get; }
 
-    /// <summary>Columns of words after the first numbers. They label the rows where no earlier column does.</summary>
-    public int[] LaterTextColumns { get; }
+    /// <summary>Columns of words, IDs or times after the first values. They label the rows where no earlier column does.</summary>
+    public int[] LaterColumns { get; }
+
+    /// <summary>Columns of numbers that may be labels or data.</summary>
+    public IReadOnlyList<int> DoubtfulColumns { get; }
+
+    /// <summary>Columns that were set aside for their words, so that a number further down shows them to be data with gaps.</summary>
+    public int[] WordColumns { get; }
+
+    /// <summary>Whether the values are two codes and one measurement.</summary>
+    public bool IsListOfCells { get; }
+
+    /// <summary>The line of the header's last row.</summary>
+    public long? LastHeaderLine => _stack?.Rows[^1].Line ?? Header?.Line;
 
     public int[] ValueColumns { get; }
 
@@ -60,7 +79,7 @@ internal sealed class TableLayout
     public long FirstLine { get; }
 
     /// <summary>The lines before the data that are neither header nor comment.</summary>
-    public IEnumerable<SampleRow> Titles => _rows.Take(_first).Where(row => row.Line != Header?.Line);
+    public IEnumerable<SampleRow> Titles => _rows.Take(_first).Where(row => !(row.Line >= Header?.Line && row.Line <= LastHeaderLine));
 
     private List<SampleRow> Body => _rows[_first..];
 
@@ -71,11 +90,31 @@ internal sealed class TableLayout
 
     private static bool StartsWithText(SampleRow row) => row.Cells.FirstOrDefault(cell => cell.Kind != CellKind.Empty).IsText;
 
+    /// <summary>In a table whose rows start with words, a full row that starts like a comment is data.</summary>
+    private static List<SampleRow> WithoutComments(TextTable table)
+    {
+        var plain = table.Sample.Where(row => !row.IsComment).ToList();
+        var marked = table.Sample.Where(row => row.IsComment && row.Cells.Skip(1).Any(cell => cell.IsNumber)
+            && !row.Cells.Skip(1).Any(cell => cell.IsText) && LabelRules.IsLabelDespiteMark(row[0].Text, table.Delimiter)).ToList();
+        var data = plain.FindAll(row => row.HasNumber);
+        if (marked.Count == 0 || (data.Count > 0 ? !data[^1][0].IsText : marked.Count < 2))
+            return plain;
+        var width = UsualWidth(data.Count > 0 ? data : marked);
+        return [.. plain.Concat(marked.Where(row => row.Width == width)).OrderBy(row => row.Line)];
+    }
+
+    /// <summary>A sensor that is off for the whole sample shows one or two words, such as ERR.</summary>
+    private bool HoldsFewWords(int column) =>
+        Body is { Count: > 2 } body && !body.Exists(row => row[column].IsNumber || row[column].IsDate)
+        && body.DistinctBy(row => row[column].Text).Count() <= 2;
+
     private bool IsData(SampleRow row, int index)
     {
         var numbers = row.Cells.Count(cell => cell.IsNumber);
         var texts = row.Cells.Count(cell => cell.IsText);
-        if (texts == 0)
+        var isAllOff = row.Width == Width && row.Cells.Skip(1).Any(cell => cell.IsPlaceholder)
+            && row.Cells.Skip(1).All(cell => cell.IsPlaceholder || !cell.IsText) && (row[0].IsDate || row[0].IsNumber);
+        if (texts == 0 || isAllOff)
             return true;
         if (numbers == 0)
             return row.Width >= Width && row[row.Width - 1].Kind == CellKind.Missing && texts == 1;
@@ -108,9 +147,11 @@ internal sealed class TableLayout
             return named[^1];
         }
 
-        if (_options.HasHeader == true || first.HoldsHeadings())
-            return _rows[_first++];
-        return HeaderInComment();
+        if (_options.HasHeader != true && !first.HoldsHeadings())
+            return HeaderInComment();
+        var isPivot = first.IsPivot || (_rows[_first][0].IsWord && _rows[_first].Cells.Skip(1).All(cell => cell is { IsNumber: true, Quoted: false }));
+        _indexColumns = isPivot && _rows[_first].Width == Width && Width > 1 ? 1 : 0;
+        return _rows[_first++];
     }
 
     /// <summary>NumPy writes its header as a comment: one word for each column.</summary>
@@ -120,7 +161,7 @@ internal sealed class TableLayout
         if (comment is not { IsComment: true, Width: > 1 } || comment.Width != Width || _table.Delimiter == RecordReader.Blanks)
             return null;
         SampleCell[] cells = [comment[0] with { Text = comment[0].Text.TrimStart('#', '%', '/', ' ') }, .. comment.Cells[1..]];
-        return cells.All(cell => cell.IsText && !cell.Text.Contains(' ')) ? comment with { Cells = cells } : null;
+        return cells.All(cell => cell.IsText && cell.Text.Count(char.IsWhiteSpace) < (Width > 2 ? 4 : 1)) ? comment with { Cells = cells } : null;
     }
 
     private bool FitsAsHeader(SampleRow row)

@@ -3,9 +3,7 @@ namespace Falc.IO.Text;
 /// <summary>Reads a table of numbers, with its labels, straight into the final matrix.</summary>
 internal sealed class TableReader
 {
-    private const string LabelJoint = " / ";
     private const string ColumnAdvice = "--labels or --skip-columns if this column is not data";
-    private static readonly string[] TotalLabels = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
     private readonly TextTable _table;
     private readonly TableLayout _layout;
     private readonly CellParser _parser;
@@ -33,9 +31,8 @@ internal sealed class TableReader
 
     private MatrixData Read()
     {
-        NoteLayout();
+        LayoutNotes.Write(_table, _layout);
         ReadRows();
-        DropTotals();
         foreach (var note in _parser.Notes)
             _table.Source.Note(note);
 
@@ -52,17 +49,19 @@ internal sealed class TableReader
 
         var header = _layout.Header;
         var labelled = _layout.LabelColumns.Length > 0;
-        return new MatrixData(Matrix.Wrap(_cells.AsMemory(0, _rows * columns.Length), _rows, columns.Length))
+        var data = new MatrixData(Matrix.Wrap(_cells.AsMemory(0, _rows * columns.Length), _rows, columns.Length))
         {
             RowLabels = labelled ? _rowLabels : null,
             ColumnLabels = header is null ? null : [.. columns.Select(column => Labels.Restore(header[column].Text))],
             CornerLabel = labelled && header is not null ? JoinLabels(column => header[column].Text) : null,
             Dialect = _table.Dialect(_parser.DecimalMark),
         };
+        return Totals.Remove(_table.Source, data);
     }
 
     private void ReadRows()
     {
+        var hollow = HollowRowAbove();
         var record = _table.OpenReader(firstLine: _layout.FirstLine);
         var blanks = 0L;
         var innerBlanks = 0L;
@@ -73,6 +72,7 @@ internal sealed class TableReader
             if (record.IsBlank)
             {
                 blanks++;
+                hollow ??= IsHollow(record) ? record.Line : null;
             }
             else if (record.StartsAsComment && !IsDataDespiteMark(record))
             {
@@ -93,10 +93,25 @@ internal sealed class TableReader
             }
         }
 
-        if (innerBlanks > 0)
-            _table.Source.Note($"{Count(innerBlanks, "empty row")} inside the table left out; write NaN to keep a row of missing cells");
+        const string Cure = "write NaN to keep a row of missing cells";
+        if (hollow is { } line && footer is null)
+            _table.Source.Warn($"{_table.LineWord} {line} has only empty cells. Such rows are left out; {Cure}.");
+        else if (innerBlanks > 0 && _layout.Width == 1)
+            _table.Source.Warn($"{Count(innerBlanks, "empty row")} inside the column left out; {Cure}.");
+        else if (innerBlanks > 0)
+            _table.Source.Note($"{Count(innerBlanks, "empty row")} inside the table left out; {Cure}");
         if (comments > 0)
             _table.Source.Note($"{Count(comments, "comment line")} left out");
+    }
+
+    /// <summary>Without labels, a line of nothing but delimiters may be spacing, or a row in which every cell is missing.</summary>
+    private bool IsHollow(RecordReader blank) => _layout.LabelColumns.Length == 0 && blank.Count == _layout.Width && blank.Count > 1;
+
+    private long? HollowRowAbove()
+    {
+        var record = _table.OpenReader(firstLine: _layout.FirstLine - 1);
+        var followsTitle = _layout.Header is null && _layout.Titles.Any();
+        return !followsTitle && record.Read() && record.IsBlank && IsHollow(record) ? record.Line : null;
     }
 
     private void ReadRow(RecordReader record)
@@ -123,7 +138,7 @@ internal sealed class TableReader
             _written[k] = _written[k] || !record[columns[k]].IsEmpty;
         }
 
-        foreach (var column in _layout.LaterTextColumns)
+        foreach (var column in _layout.WordColumns)
         {
             if (KindOf(record, column) == CellKind.Number)
             {
@@ -137,30 +152,13 @@ internal sealed class TableReader
         _rows++;
     }
 
-    /// <summary>A last row that is called a total and holds the columns' sums is not data.</summary>
-    private void DropTotals()
-    {
-        if (_rowLabels is not [_, _, .., var label] || !TotalLabels.Contains(label.TrimEnd(':').ToLowerInvariant()))
-            return;
-        var adds = Enumerable.Range(0, _written.Length).All(k =>
-        {
-            var column = new ArraySegment<double>(_cells, k * _capacity, _rows);
-            var parts = column[..^1].Where(double.IsFinite);
-            return !(Math.Abs(parts.Sum() - column[^1]) > 1e-3 * parts.Sum(Math.Abs));
-        });
-        _table.Source.Note($"the last row, {MatrixFormatException.Quote(label)}, "
-            + $"{(adds ? "holds the sums and is left out" : "does not hold the sums and is kept as data")}");
-        if (adds)
-            _rowLabels.RemoveAt(--_rows);
-    }
-
     /// <summary>
     /// Whether a line that starts like a comment is a row that starts with #N/A, or with a label such as #1 or "% change".
     /// </summary>
     private bool IsDataDespiteMark(RecordReader record) =>
         _table.Marks.Contains(record[0])
         || (_layout.LabelColumns is [0, ..]
-            && record.Count == _layout.Width && record[0] is not ([_] or [(byte)'#' or (byte)'/', (byte)' ' or (byte)'/', ..])
+            && record.Count == _layout.Width && LabelRules.IsLabelDespiteMark(record.Text(0), _table.Delimiter)
             && _layout.ValueColumns.Any(column => KindOf(record, column) == CellKind.Number));
 
     /// <summary>Whether a line holds words and no data, as a note under a table does.</summary>
@@ -175,27 +173,7 @@ internal sealed class TableReader
 
     private string JoinLabels(Func<int, string> text) => _layout.LabelColumns is [var only]
         ? Labels.Restore(text(only))
-        : string.Join(LabelJoint, _layout.LabelColumns.Select(column => Labels.Restore(text(column))).Where(label => label.Length > 0));
+        : string.Join(Labels.Joint, _layout.LabelColumns.Select(column => Labels.Restore(text(column))).Where(label => label.Length > 0));
 
-    private void NoteLayout()
-    {
-        var source = _table.Source;
-        if (_layout.Titles.ToList() is [var title, ..] titles)
-        {
-            var text = string.Join(' ', title.Cells.Select(cell => cell.Text)).Trim();
-            source.Note($"{Count(titles.Count, "title line")} left out, "
-                + $"from {MatrixFormatException.Quote(text)} in {_table.LineWord} {title.Line}");
-        }
-
-        source.Note(_layout.Header is { } header ? $"column labels in {_table.LineWord} {header.Line} (--header)" : "no header (--header)");
-        if (_layout.LabelColumns.Length > 0)
-            source.Note($"row labels in column {Numbers(_layout.LabelColumns)} (--labels)");
-        if (_layout.LaterTextColumns.Except(_layout.LabelColumns).ToArray() is [_, ..] remarks)
-            source.Note($"the words in column {Numbers(remarks)} are left out");
-    }
-
-    private static string Numbers(int[] columns) =>
-        string.Join(" and ", columns.Take(10).Select(column => column + 1)) + (columns.Length > 10 ? " and more" : "");
-
-    private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+    private static string Count(long count, string noun) => LayoutNotes.Count(count, noun);
 }
