@@ -19,23 +19,23 @@ jobs:
     container: debian:12
     steps:
       - run: apt-get update && apt-get install --yes ca-certificates curl git libicu72
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { fetch-depth: 0 }
       - run: |
           git config --global --add safe.directory '*'
           echo "FALC_CACHE=$GITHUB_WORKSPACE/artifacts/cache" >> "$GITHUB_ENV"
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/setup-dotnet@v6
         with: { global-json-file: global.json }
-      - uses: actions/cache@v4
+      - uses: actions/cache@v6
         with:
           path: artifacts/cache
           key: blas-linux-${{ hashFiles('build/blas/*') }}
       - run: ./build.sh test
       - run: ./build.sh test-platforms
       - run: ./build.sh verify-packages
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with: { name: native-linux, path: artifacts/native }
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: tests-win-x64
           path: artifacts/cmake/win-x64/*.exe
@@ -46,17 +46,17 @@ jobs:
         runner: [macos-15, macos-15-intel]
     runs-on: ${{ matrix.runner }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { fetch-depth: 0 }
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/setup-dotnet@v6
         with: { global-json-file: global.json }
-      - uses: actions/cache@v4
+      - uses: actions/cache@v6
         with:
           path: artifacts/cache
           key: blas-${{ matrix.runner }}-${{ hashFiles('build/blas/blas-osx.sh') }}
       - run: brew install ninja ffmpeg
       - run: ./build.sh test
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: native-${{ matrix.runner }}
           path: artifacts/native
@@ -69,18 +69,18 @@ jobs:
         runner: [windows-latest, ubuntu-24.04-arm]
     runs-on: ${{ matrix.runner }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { fetch-depth: 0 }
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/setup-dotnet@v6
         with: { global-json-file: global.json }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with: { name: native-linux, path: artifacts/native }
       - if: runner.os == 'Linux'
         run: |
           sudo apt-get update && sudo apt-get install --yes ffmpeg
           dotnet test Falc.slnx -c Release
       - if: runner.os == 'Windows'
-        uses: actions/download-artifact@v4
+        uses: actions/download-artifact@v8
         with: { name: tests-win-x64, path: artifacts/native-tests }
       - if: runner.os == 'Windows'
         run: |
@@ -96,13 +96,13 @@ jobs:
     needs: [linux, macos, cross-built]
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { fetch-depth: 0 }
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/setup-dotnet@v6
         with: { global-json-file: global.json }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with: { pattern: 'native-*', merge-multiple: true, path: artifacts/native }
       # --exclusive packs the libraries that were tested, without building them again.
       - run: dotnet tool restore && dotnet cake --target=pack --all-platforms --exclusive
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with: { name: packages, path: artifacts/packages }
