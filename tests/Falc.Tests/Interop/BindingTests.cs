@@ -4,12 +4,20 @@ namespace Falc.Tests.Interop;
 
 public class BindingTests
 {
+    private const string Absent = "/opt/falc/falc_core.so: cannot open shared object file: No such file or directory";
+    private const string Needed = "libopenblas.so.0: cannot open shared object file: No such file or directory";
+    private const string OldGlibc = "/lib64/libc.so.6: version `GLIBC_2.34' not found (required by /opt/falc/libfalc_core.so)";
+
     [Fact]
     public void EachWayThatLoadingFailsHasItsOwnMessage()
     {
         (string Words, Func<int> Call)[] failures =
         [
             ("was not found", () => throw new DllNotFoundException()),
+            ("was not found", () => throw new DllNotFoundException($"Unable to load:\n{Absent}")),
+            ("was not found", () => throw new DllNotFoundException("Unable to load:\ndlopen(x, 0x0001): tried: 'x' (no such file)")),
+            ($"says: {OldGlibc}. It was built for a newer", () => throw new DllNotFoundException($"Unable:\n{Absent}\n{OldGlibc}\n")),
+            ($"says: {Needed}.", () => throw new DllNotFoundException($"Unable to load:\n{Needed}\n{Absent}\n{Needed}")),
             ("built for another processor", () => throw new BadImageFormatException()),
             ("shadowed", () => throw new EntryPointNotFoundException()),
             ("ABI version 99", () => 99),
