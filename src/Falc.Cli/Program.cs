@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Falc.Cli.Commands;
 using Falc.IO;
 using Falc.IO.Matlab;
@@ -8,6 +9,9 @@ namespace Falc.Cli;
 /// <summary>Lists the commands, runs one, and turns its errors into a message and an exit code.</summary>
 internal static class Program
 {
+    /// <summary>SIGXFSZ on Linux and macOS. It would end the process at a write beyond ulimit -f, before any error could be told.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     public static RootCommand CreateRoot()
     {
         var root = new RootCommand(
@@ -36,6 +40,8 @@ internal static class Program
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
         MatFile.UseCompiledHdf5();
+        var invocation =
+            new Invocation { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
         try
         {
             // Without response files, a file's name may start with @.
@@ -43,19 +49,13 @@ internal static class Program
                 CreateRoot().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
                 throw new UsageException(Describe(parsed));
-            var code = parsed.Invoke(new InvocationConfiguration
-            {
-                Output = output,
-                Error = error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            });
+            var code = parsed.Invoke(invocation);
             return args.Length == 0 ? ExitCode.BadInput : code;
         }
         catch (Exception failure) when (failure is UsageException or MatrixFormatException or IOException or InvalidDataException
             or UnauthorizedAccessException or ArgumentException or InsufficientMemoryException)
         {
-            var message = failure switch
+            var message = invocation.Folder?.Explain(failure)?.Message ?? failure switch
             {
                 ArgumentException { ParamName: nameof(SolverOptions.WarmStart) } =>
                     "--resume names the result of a problem of another kind or size. Give the same input and options as then.",
@@ -83,7 +83,18 @@ internal static class Program
         }
     }
 
-    private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
+    private static int Main(string[] args)
+    {
+        // The signal is handled on another thread, perhaps after the error has been told, so the handler stays to the end.
+        if (!OperatingSystem.IsWindows())
+            GCHandle.Alloc(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
+
+        // Redirected output is a result, and a failure to write it is an error.
+        if (!Console.IsOutputRedirected)
+            Console.SetOut(new LenientWriter(Console.Out));
+        Console.SetError(new LenientWriter(Console.Error));
+        return Run(args, Console.Out, Console.Error);
+    }
 
     private static string Describe(ParseResult parsed)
     {

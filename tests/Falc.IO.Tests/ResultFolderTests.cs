@@ -78,6 +78,21 @@ public class ResultFolderTests : FileTest
     }
 
     [Fact]
+    public void AFailedWriteNamesTheFinalPath()
+    {
+        var folder = ResultFolder.Prepare(Output, force: false);
+        var staged = folder.StagedPath("mask.mkv");
+        File.WriteAllText(staged, "");
+        folder.Dispose();
+        var shown = Path.Join(Output, "mask.mkv");
+        Assert.Equal($"{shown} cannot be written: Disk full.", folder.Explain(new IOException($"Disk full : '{staged}'"))?.Message);
+        Assert.Equal(
+            $"{shown} could not be written: closing {shown}.",
+            folder.Explain(new IOException($"mask.mkv could not be written: closing {staged}."))?.Message);
+        Assert.Null(folder.Explain(new IOException("in.csv: there is no such file.")));
+    }
+
+    [Fact]
     public void TwoRunsCannotShareAFolder()
     {
         using var first = ResultFolder.Prepare(Output, force: false);

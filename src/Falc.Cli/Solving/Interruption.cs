@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Falc.Cli.Solving;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation, which keeps the best iterate. A later one ends the process.</summary>
+/// <summary>
+/// Turns the first Ctrl-C or SIGTERM into a cancellation, which keeps the best iterate. A later one ends the process. SIGHUP only
+/// ever cancels, since a closing terminal and its shell each send one. The runtime leaves it ignored under nohup.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     /// <summary>Tools such as timeout send one signal twice, to the process and to its group.</summary>
@@ -11,8 +14,7 @@ internal sealed class Interruption : IDisposable
     private readonly PosixSignalRegistration[] _registrations;
     private long _firstAt;
 
-    public Interruption() => _registrations =
-        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+    public Interruption() => _registrations = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP], Register);
 
     public CancellationToken Token => _source.Token;
 
@@ -23,11 +25,18 @@ internal sealed class Interruption : IDisposable
         _source.Dispose();
     }
 
-    private void Handle(PosixSignalContext signal)
+    private PosixSignalRegistration Register(PosixSignal signal) => PosixSignalRegistration.Create(signal, Handle);
+
+    private bool IsFirst()
     {
         var now = Environment.TickCount64;
         var first = Interlocked.CompareExchange(ref _firstAt, now, 0);
-        signal.Cancel = first == 0 || now - first < EchoMilliseconds;
+        return first == 0 || now - first < EchoMilliseconds;
+    }
+
+    private void Handle(PosixSignalContext signal)
+    {
+        signal.Cancel = signal.Signal == PosixSignal.SIGHUP || IsFirst();
         try
         {
             _source.Cancel();

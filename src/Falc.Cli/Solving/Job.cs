@@ -36,6 +36,9 @@ internal sealed class Job : IDisposable
         var stem = _input == "-" ? "stream" : Path.GetFileNameWithoutExtension(NameOf(Paths.Split(_input).File));
         _folder = options.Output.Prepare(parsed, $"{stem}-{Command}", inputs.OfType<string>());
         _interruption = new Interruption();
+        if (parsed.InvocationConfiguration is Invocation invocation)
+            invocation.Folder = _folder;
+        StartSaving();
     }
 
     public SolverOptions Solver { get; private set; }
@@ -99,7 +102,7 @@ internal sealed class Job : IDisposable
     /// <summary>Shows how many frames are done, in place of the solver's steps.</summary>
     public FrameProgress FollowFrames(int? count)
     {
-        Solver = Solver with { Progress = null };
+        Solver = Solver with { Progress = null, Checkpoint = null };
         return new FrameProgress(_progress, count, Solver.TimeLimit, Cancellation);
     }
 
@@ -119,9 +122,9 @@ internal sealed class Job : IDisposable
             outputs.Findings.Add($"open {Path.Join(_folder.Path, "report.html")} in a browser");
         }
 
-        _folder.Commit();
-        foreach (var warning in IsQuiet ? [] : Warnings(result))
-            Messages.WriteLine($"warning: {warning}");
+        _folder.Commit(Summary.EndingOf(result));
+        foreach (var warning in Warnings(result).Concat(_folder.Notices))
+            Tell(warning);
         var time = Preparation + result.Elapsed;
         var output = _parsed.InvocationConfiguration.Output;
         if (_parsed.GetValue(_options.Json))
@@ -182,12 +185,34 @@ internal sealed class Job : IDisposable
     private WarmStart? StateIn(string folder)
     {
         var earlier = ResultFolder.Open(folder);
+        if (ResumeFile.Read(earlier, CheckpointFile.NameFor(Command)) is { } latest)
+            return latest;
+        if (earlier.UnfinishedCommand is { } other && !File.Exists(earlier.PathOf(ReportFile.Name)))
+            throw new UsageException($"{folder} holds an unfinished run of '{other}', which '{Command}' cannot resume.");
         if (ReportFile.CommandOf(earlier) is var command && command != Command)
             throw new UsageException($"{folder} holds a result of '{command}', which '{Command}' cannot resume.");
         var state = ResumeFile.Read(earlier);
         if (state is null)
             Warn($"{folder} holds no solver state, as a finished result or a task has none, so the solve began anew.");
         return state;
+    }
+
+    private void StartSaving()
+    {
+        if (_parsed.GetValue(_options.Resume) is { } earlier)
+            _folder.ResumeFrom(earlier, Command);
+        if (_folder.HoldsOthersState)
+            Tell($"{_folder.Path} holds the state of an unfinished run, which --resume would go on from. It stays until a run finishes.");
+        if (_options.SaveInterval(_parsed) is { } interval)
+            Solver = Solver with { Checkpoint = new StateSaver(_folder, Command, interval, Tell).Checkpoint };
+    }
+
+    /// <summary>Prints a warning now.</summary>
+    private void Tell(string warning)
+    {
+        _progress?.Clear();
+        if (!IsQuiet)
+            Messages.WriteLine($"warning: {warning}");
     }
 
     private string[] Warnings(SolverResult result) => [.. _warnings.Concat(result.Warnings).Distinct()];

@@ -6,12 +6,18 @@ namespace Falc.Cli.Solving;
 internal sealed class SolveOptions
 {
     private const double LongestSeconds = 1e9;
+
+    /// <summary>Little to lose, and long beside the seconds that it takes to write a state of gigabytes.</summary>
+    private const int UsualSaveSeconds = 300;
+    private readonly bool _isTask;
     private readonly Option<double?> _tolerance =
         NumberOption.Fraction("--tol", "The relative constraint residual to accept.");
     private readonly Option<double?> _gap =
         NumberOption.Fraction("--gap", "The relative distance from the optimal objective to accept.");
     private readonly Option<int?> _steps = NumberOption.Count("--max-iterations", "The limit on steps. Default: 100000.");
     private readonly Option<double?> _seconds = NumberOption.NotNegative("--time-limit", "The limit on solving time, in seconds.");
+    private readonly Option<double?> _saveSeconds = NumberOption.NotNegative(
+        "--save-every", $"The seconds between saves of the state, for --resume after a crash; 0 for none. Default: {UsualSaveSeconds}.");
     private readonly Option<int?> _threads = NumberOption.Count("--threads", "The most threads to use. Default: one for each processor.");
     private readonly Option<string> _schedule =
         new("--schedule") { Description = "Falc's own schedule (the default), or the algorithm as published." };
@@ -26,6 +32,7 @@ internal sealed class SolveOptions
 
     public SolveOptions(Command command, bool isTask = false)
     {
+        _isTask = isTask;
         var defaults = isTask ? TaskOptions.Defaults : new SolverOptions();
         _tolerance.Description += Summary.Text($" Default: {defaults.Tolerance:0e+0}.");
         _gap.Description += Summary.Text($" Default: {defaults.Gap:0e+0}.");
@@ -33,6 +40,8 @@ internal sealed class SolveOptions
         _schedule.AcceptOnlyFromAmong("adaptive", "paper");
         Option[] constants = [_initialPenalty, _penaltyFactor, _toleranceFactor, _toleranceShare];
         command.AddOptions([_tolerance, _gap, _steps, _seconds, _threads, Resume, Html, Json, Quiet, Verbose, _schedule, .. constants]);
+        if (!isTask)
+            command.Options.Insert(command.Options.IndexOf(Resume) + 1, _saveSeconds);
         command.AllowOneOf(Quiet, Verbose);
         command.Validators.Add(result =>
         {
@@ -47,7 +56,7 @@ internal sealed class SolveOptions
     public OutputOptions Output { get; }
 
     public Option<string> Resume { get; } =
-        new("--resume") { Description = "Go on from the stopped result in this folder.", HelpName = "DIR" };
+        new("--resume") { Description = "Go on from the stopped or killed run in this folder.", HelpName = "DIR" };
 
     public Option<bool> Html { get; } = new("--report") { Description = "Also write report.html, a page with the verdict and pictures." };
 
@@ -66,6 +75,12 @@ internal sealed class SolveOptions
         Threads = parsed.GetValue(_threads),
         PaperSchedule = parsed.GetValue(_schedule) == "paper" ? Constants(parsed, new PaperSchedule()) : null,
     };
+
+    /// <summary>The time between saves of the state. Null for none, as in a task, which cannot be resumed.</summary>
+    public TimeSpan? SaveInterval(ParseResult parsed) =>
+        !_isTask && (parsed.GetValue(_saveSeconds) ?? UsualSaveSeconds) is > 0 and var seconds
+            ? TimeSpan.FromSeconds(Math.Min(seconds, LongestSeconds))
+            : null;
 
     private PaperSchedule Constants(ParseResult parsed, PaperSchedule defaults) => new()
     {

@@ -49,6 +49,10 @@ internal static class Summary
     public static bool CanResume(SolverResult result) =>
         result.WarmStart is not null && ExitCodeOf(result.Status) is ExitCode.Limit or ExitCode.Interrupted;
 
+    public static Ending EndingOf(SolverResult result) => CanResume(result) ? Ending.Resumable
+        : ExitCodeOf(result.Status) is ExitCode.Limit or ExitCode.Interrupted ? Ending.Stopped
+        : Ending.Finished;
+
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);

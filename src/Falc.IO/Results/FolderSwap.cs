@@ -9,7 +9,7 @@ namespace Falc.IO;
 /// </summary>
 internal sealed class FolderSwap : IDisposable
 {
-    private const string WorkPrefix = ".falc-";
+    public const string WorkPrefix = ".falc-";
     private readonly string _shownPath;
     private readonly string _target;
     private readonly bool _inPlace;
@@ -37,12 +37,16 @@ internal sealed class FolderSwap : IDisposable
 
     public string Staging => WorkPath("new");
 
+    /// <summary>The user's files that had to make way for results: each name, and the one that it has now.</summary>
+    public List<(string Name, string NewName)> Kept { get; } = [];
+
     /// <summary>Where earlier results wait while they are replaced.</summary>
     public static string Retired(string target) => Sibling(target, "old");
 
     // Complete results whose files are being moved into the target one by one.
     private string Ready => Path.Join(_target, WorkPrefix + "ready");
 
+    /// <summary>Puts the results in place. The lock is held until disposal.</summary>
     public void Commit()
     {
         ObjectDisposedException.ThrowIf(_lock is null, this);
@@ -63,7 +67,7 @@ internal sealed class FolderSwap : IDisposable
             Directory.Move(Staging, _target);
         }
 
-        Dispose();
+        Tidy();
     }
 
     public void Dispose()
@@ -71,11 +75,7 @@ internal sealed class FolderSwap : IDisposable
         try
         {
             if (_lock is not null)
-                Settle();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException && !Directory.Exists(Ready))
-        {
-            // Only tidying is left, which the next run repeats.
+                Tidy();
         }
         finally
         {
@@ -153,6 +153,18 @@ internal sealed class FolderSwap : IDisposable
         name is not (".DS_Store" or "Thumbs.db" or "desktop.ini" or "lost+found" or ".gitkeep" or ".gitignore")
         && !name!.StartsWith(WorkPrefix, StringComparison.Ordinal);
 
+    private void Tidy()
+    {
+        try
+        {
+            Settle();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException && !Directory.Exists(Ready))
+        {
+            // Only tidying is left, which the next run repeats.
+        }
+    }
+
     /// <summary>Brings any state that a commit passes through to whole results, old or new, and removes the rest.</summary>
     private void Settle()
     {
@@ -183,7 +195,7 @@ internal sealed class FolderSwap : IDisposable
     }
 
     /// <summary>Moves a folder's content into another. Of two entries with one name, the user's is renamed NAME.kept.</summary>
-    private static void MergeInto(string source, string destination, bool incomingWins)
+    private void MergeInto(string source, string destination, bool incomingWins)
     {
         foreach (var entry in Directory.GetFileSystemEntries(source).OrderBy(entry => Path.GetFileName(entry) == Manifest.Report))
         {
@@ -194,6 +206,8 @@ internal sealed class FolderSwap : IDisposable
             if (incomingWins && spare != place)
                 Directory.Move(place, spare);
             Directory.Move(entry, incomingWins ? place : spare);
+            if (spare != place)
+                Kept.Add((Path.GetFileName(place), Path.GetFileName(spare)));
         }
 
         Directory.Delete(source);

@@ -10,15 +10,29 @@ namespace Falc.IO;
 internal sealed class ResultFolder : IDisposable
 {
     private readonly FolderSwap _swap;
+    private readonly string _target;
+    private readonly List<string> _notices = [];
 
-    private ResultFolder(string path, FolderSwap swap)
+    // What was staged when the folder was released. Null until then.
+    private List<(string Name, long Length)>? _abandoned;
+
+    private ResultFolder(string path, string target, FolderSwap swap)
     {
         Path = path;
+        _target = target;
+        HoldsOthersState = CheckpointFile.CommandIn(target) is not null;
         _swap = swap;
     }
 
     /// <summary>The folder, as the caller named it.</summary>
     public string Path { get; }
+
+    /// <summary>Whether the folder holds the state of an unfinished run that this one does not go on from.</summary>
+    public bool HoldsOthersState { get; private set; }
+
+    /// <summary>A sentence for each file that was moved out of the way. It is complete after the commit.</summary>
+    public IEnumerable<string> Notices => _notices.Concat(
+        _swap.Kept.Select(file => $"Your {Shown(file.Name)} is now {Shown(file.NewName)}, because a result needs its name."));
 
     /// <summary>Makes sure that results can go to <paramref name="path"/>, and reserves it.</summary>
     /// <param name="path">A new folder, an empty one, or one with earlier results.</param>
@@ -38,7 +52,7 @@ internal sealed class ResultFolder : IDisposable
 
         if (File.Exists(target))
             throw new IOException($"{path} is a file. Name a folder with --output.");
-        return new ResultFolder(path, new FolderSwap(path, target, force));
+        return new ResultFolder(path, target, new FolderSwap(path, target, force));
     }
 
     /// <summary>Opens earlier results for reading.</summary>
@@ -64,9 +78,9 @@ internal sealed class ResultFolder : IDisposable
             using var stream = new FileStream(StagedPath(fileName), FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
             write(stream);
         }
-        catch (IOException error)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
-            throw new IOException($"{System.IO.Path.Join(Path, fileName)} cannot be written: {error.Message}", error);
+            throw Failure(fileName, error);
         }
     }
 
@@ -80,8 +94,93 @@ internal sealed class ResultFolder : IDisposable
         return staged;
     }
 
-    /// <summary>Flushes everything to disk and makes it appear.</summary>
-    public void Commit() => _swap.Commit();
+    /// <summary>Says which folder the run goes on from. If that is this one, the state in it is the run's own to replace.</summary>
+    public void ResumeFrom(string folder, string command) =>
+        HoldsOthersState &= Paths.Resolve(folder) != _target || CheckpointFile.CommandIn(_target) != command;
 
-    public void Dispose() => _swap.Dispose();
+    /// <summary>Saves the state of the solve under way, beside any earlier results.</summary>
+    public void SaveState(string command, WarmStart state)
+    {
+        try
+        {
+            SetOthersStateAside();
+            CheckpointFile.Write(_target, _swap.Staging, command, state);
+        }
+        catch (Exception error) when (WriteFailure.Is(error))
+        {
+            throw Failure(CheckpointFile.NameFor(command) + MatrixFile.Extension(MatrixFormat.Npy), error);
+        }
+    }
+
+    /// <summary>Flushes everything to disk and makes it appear. Saved states go only where the results hold something better.</summary>
+    public void Commit(Ending ending = Ending.Finished)
+    {
+        try
+        {
+            if (ending == Ending.Resumable)
+                SetOthersStateAside();
+            _swap.Commit();
+        }
+        catch (Exception error) when (WriteFailure.Is(error))
+        {
+            throw Explain(error) ?? WriteFailure.Of(Path, _swap.Staging, error);
+        }
+
+        if (ending != Ending.Stopped)
+            CheckpointFile.Delete(_target);
+        if (ending == Ending.Finished)
+        {
+            CheckpointFile.DeleteThoseSetAside(_target);
+            _notices.Clear();
+        }
+
+        Dispose();
+    }
+
+    /// <summary>
+    /// Rewords an error in writing below <see cref="StagedPath"/> so that it names the final path. Null for any other error.
+    /// It serves after disposal too.
+    /// </summary>
+    public IOException? Explain(Exception error)
+    {
+        var staged = _abandoned ?? StagedFiles();
+        if (WriteFailure.IsTooLarge(error))
+            return staged.Count > 0 ? Failure(staged.MaxBy(file => file.Length).Name, error) : null;
+        if (!WriteFailure.Is(error))
+            return null;
+        if (error.Message.Split($" : '{_swap.Staging}{System.IO.Path.DirectorySeparatorChar}") is [_, [.. var name, '\'']])
+            return Failure(name, error);
+
+        // An encoder's error begins with the bare name of its file.
+        var message = error.Message.Replace(_swap.Staging, System.IO.Path.TrimEndingDirectorySeparator(Path), StringComparison.Ordinal);
+        if (staged.Exists(file => message.StartsWith($"{file.Name} could not be written", StringComparison.Ordinal)))
+            message = Shown(message);
+        return message == error.Message ? null : new IOException(message, error);
+    }
+
+    public void Dispose()
+    {
+        _abandoned ??= StagedFiles();
+        _swap.Dispose();
+    }
+
+    private string Shown(string name) => System.IO.Path.Join(Path, name);
+
+    private IOException Failure(string name, Exception error) =>
+        WriteFailure.Of(Shown(name), System.IO.Path.GetFullPath(name, _swap.Staging), error);
+
+    private List<(string Name, long Length)> StagedFiles() => !Directory.Exists(_swap.Staging) ? [] :
+    [
+        .. new DirectoryInfo(_swap.Staging).EnumerateFiles("*", SearchOption.AllDirectories)
+            .Select(file => (System.IO.Path.GetRelativePath(_swap.Staging, file.FullName), file.Length)),
+    ];
+
+    private void SetOthersStateAside()
+    {
+        if (!HoldsOthersState)
+            return;
+        var aside = Shown(CheckpointFile.SetAside(_target));
+        HoldsOthersState = false;
+        _notices.Add($"The state of the earlier, unfinished run is now in {aside}. To go on from it, give that folder to --resume.");
+    }
 }

@@ -22,6 +22,9 @@ internal sealed class SavedResult
         }
     }
 
+    /// <summary>The command of a run that saved its state here and never ended, if there was one.</summary>
+    public string? UnfinishedCommand => CheckpointFile.CommandIn(_folder);
+
     /// <summary>The path of a file in the folder, such as report.json.</summary>
     public string PathOf(string fileName) => Path.Join(_folder, fileName);
 

@@ -31,9 +31,9 @@ internal static class AtomicFile
                 File.SetUnixFileMode(staged, File.GetUnixFileMode(target));
             File.Move(staged, target, overwrite);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
-            throw new IOException($"{path} cannot be written: {error.Message.Replace(staged, path, StringComparison.Ordinal)}", error);
+            throw WriteFailure.Of(path, staged, error);
         }
         finally
         {

@@ -25,7 +25,7 @@ internal static class CompositeSolver
             Apply(RowWhitening.For(scaled, run.Workspace));
         }
 
-        var answer = Solve(scaled, run, warmStart, paperStart);
+        var answer = Solve(scaled, run, warmStart, paperStart, state => rewritings.Aggregate(state, (inner, way) => way.Leave(inner)));
         while (rewritings.TryPop(out var rewriting))
             answer = rewriting.Leave(answer);
         return answer;
@@ -40,21 +40,24 @@ internal static class CompositeSolver
         }
     }
 
-    private static CompositeAnswer Solve(ScaledProblem scaled, Run run, WarmStart? warmStart, PaperStart? paperStart)
+    private static CompositeAnswer Solve(
+        ScaledProblem scaled, Run run, WarmStart? warmStart, PaperStart? paperStart, Func<WarmStart, WarmStart> toSource)
     {
         if (run.Options.PaperSchedule is { } constants)
         {
             var start = paperStart ?? PaperStart.General;
             var published = new PaperModel(scaled, run, start, warmStart);
             var geometric = new GeometricSchedule(published, constants, start, run.Options.Tolerance);
-            var outcome = AugmentedLagrangian.Solve(published, geometric, run);
+            var outcome = AugmentedLagrangian.Solve(published, geometric, run, () => toSource(published.Kept.Save(published.Penalty)));
             return Answer(published, outcome, published.Penalty);
         }
 
         var model = new AdaptiveModel(scaled, run, warmStart);
         var schedule = new SwitchingSchedule(model, run.Options.Gap);
-        var result = AugmentedLagrangian.Solve(model, schedule, run);
-        return Answer(model, result, schedule.WarmPenalty ?? model.Penalty);
+        var result = AugmentedLagrangian.Solve(model, schedule, run, () => toSource(model.Kept.Save(WarmPenalty())));
+        return Answer(model, result, WarmPenalty());
+
+        double WarmPenalty() => schedule.WarmPenalty ?? model.Penalty;
     }
 
     private static CompositeAnswer Answer(CompositeModel model, Outcome outcome, double penalty)

@@ -3,7 +3,8 @@ namespace Falc.Solver;
 /// <summary>The outer loop: solve a subproblem inexactly, update the multipliers, move the penalty.</summary>
 internal static class AugmentedLagrangian
 {
-    public static Outcome Solve(Model model, Schedule schedule, Run run)
+    /// <summary>With <paramref name="save"/>, which must leave the model as it is, the run's checkpoint gets the state when due.</summary>
+    public static Outcome Solve(Model model, Schedule schedule, Run run, Func<WarmStart>? save = null)
     {
         var best = new BestIterate(model, run);
         while (true)
@@ -21,6 +22,8 @@ internal static class AugmentedLagrangian
             var stop = run.Limit ?? model.Refute(state, isLastChance: penalty is null) ?? run.Limit;
             if (stop is not null || penalty is null)
                 return model.Conclude(stop ?? SolverStatus.Stalled, best.State);
+            if (save is not null && run.Checkpoint is { } checkpoint && checkpoint.IsDue())
+                checkpoint.Save(save());
             model.SetPenalty(penalty.Value);
         }
     }

@@ -43,6 +43,9 @@ internal sealed partial class Run : IDisposable
         : Iterations >= StepLimit ? SolverStatus.IterationLimit
         : null;
 
+    /// <summary>Work in aid of a solve has none, as the call could not go on from its state.</summary>
+    public Checkpoint? Checkpoint => IsAside ? null : Options.Checkpoint;
+
     private long StepLimit { get; set; }
 
     private bool IsAside { get; set; }

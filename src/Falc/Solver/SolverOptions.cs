@@ -1,3 +1,4 @@
+using Falc.Solver;
 using Microsoft.Extensions.Logging;
 
 namespace Falc;
@@ -39,6 +40,9 @@ public record SolverOptions
 
     /// <summary>Whether the data is known to be pictures, to which the warnings about tables do not apply.</summary>
     internal bool IsPicture { get; init; }
+
+    /// <summary>Gets states that suit <see cref="WarmStart"/>. A solve that does not take the caller's warm start clears this.</summary>
+    internal Checkpoint? Checkpoint { get; init; }
 
     internal void Validate()
     {

@@ -21,6 +21,9 @@ internal abstract class Rewriting(Problem source, Workspace workspace)
     /// <summary>A warm start for the source, as one for the new problem.</summary>
     public WarmStart? Enter(WarmStart? warmStart) => Convert(warmStart, change => change.There);
 
+    /// <summary>A state of the new problem, as one of the source.</summary>
+    public WarmStart Leave(WarmStart state) => Convert(state, change => change.Back)!;
+
     /// <summary>The answer to the new problem, as one to the source.</summary>
     public CompositeAnswer Leave(CompositeAnswer answer)
     {

@@ -68,8 +68,12 @@ internal sealed class Snapshot(ScaledProblem problem)
         return duals;
     }
 
-    public WarmStart Save(double penalty) =>
-        new(WarmStartKind.Composite, [new[] { penalty * problem.Unit / problem.Slope }, CallersX().Values.ToArray(), .. CallersDuals()]);
+    public WarmStart Save(double penalty)
+    {
+        var x = new double[X.Length];
+        Vectors.Scale(problem.Unit, X, x);
+        return new(WarmStartKind.Composite, [new[] { penalty * problem.Unit / problem.Slope }, x, .. CallersDuals()]);
+    }
 
     /// <summary>Takes an earlier solve's state, whose scaling may differ from this one's, and returns its penalty.</summary>
     public double Load(WarmStart warmStart)

@@ -9,7 +9,7 @@ namespace Falc;
 /// <summary>Sparse recovery: minimizes Σ wᵢ |xᵢ| subject to ‖A x − b‖₂ ≤ δ.</summary>
 public static class BasisPursuit
 {
-    /// <summary>The parts of one column's warm start: the penalty, x, and the two multipliers.</summary>
+    /// <summary>The parts of one column's warm start: the penalty, x, and the two multipliers. Empty ones mean a cold start.</summary>
     private const int StateParts = 4;
 
     /// <summary>Recovers one signal for each column of b, each on its own. The result's figures are their sums, or the worst.</summary>
@@ -29,20 +29,26 @@ public static class BasisPursuit
         var norm = weights is null ? Norm.L1 : new BuiltInNorm((_, _, _) => new WeightedL1Norm(weights, options.Nonnegative));
         var x = new Matrix(map.Columns, b.Columns);
         var total = Outcome.Trivial;
-        var states = new List<Memory<double>>();
+        Memory<double>[] states = [.. options.WarmStart?.Parts ?? new Memory<double>[StateParts * b.Columns]];
+        var hasEveryState = true;
         for (var column = 0; column < b.Columns; column++)
         {
-            var own = options.WarmStart?.Parts[(StateParts * column)..(StateParts * (column + 1))];
-            run.Next(options with { WarmStart = own is null ? null : new WarmStart(options.WarmStart!.Kind, own) });
+            var first = StateParts * column;
+            var own = states[first..(first + StateParts)];
+            run.Next(options with
+            {
+                WarmStart = Array.TrueForAll(own, part => part.IsEmpty) ? null : new WarmStart(options.WarmStart!.Kind, own),
+                Checkpoint = options.Checkpoint is { } all ? all with { Save = state => all.Save(Among(states, first, state)) } : null,
+            });
             var problem = new Problem(map.Columns) { IsNonnegative = options.Nonnegative };
             var answer = CompositeSolver.Solve(problem.Minimize(norm).SubjectTo(map, b.Column(column), ball), run);
             answer.X.Values.CopyTo(x.Column(column));
-            states.AddRange(answer.WarmStart?.Parts ?? []);
+            answer.WarmStart?.Parts.CopyTo(states, first);
+            hasEveryState &= answer.WarmStart is not null;
             total = total.Beside(answer.Outcome);
         }
 
-        return new BasisPursuitResult(
-            run, total, states.Count == StateParts * b.Columns ? new WarmStart(WarmStartKind.Composite, [.. states]) : null, x);
+        return new BasisPursuitResult(run, total, hasEveryState ? new WarmStart(WarmStartKind.Composite, states) : null, x);
     }
 
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
@@ -53,6 +59,10 @@ public static class BasisPursuit
         BasisPursuitOptions? options = null,
         CancellationToken cancellationToken = default) =>
         WarmPath.Follow(noises, options ?? new(), (noise, start) => Solve(a, b, start with { Noise = noise }, cancellationToken));
+
+    /// <summary>The states of all columns, with a newer one for the column whose parts begin at <paramref name="first"/>.</summary>
+    private static WarmStart Among(Memory<double>[] states, int first, WarmStart state) =>
+        new(state.Kind, [.. states[..first], .. state.Parts, .. states[(first + StateParts)..]]);
 
     /// <summary>Null for the plain ℓ1 norm.</summary>
     private static double[]? WeightsOf(BasisPursuitOptions options, int size)

@@ -79,13 +79,13 @@ internal sealed class CompletionModel : Model
 
     public LowRankMatrix KeptFactors() => _kept.Export(_cells.IsTall, _unit);
 
-    public WarmStart Save(double penalty)
+    /// <summary>The state as it is now. It shares the multiplier, which further steps change.</summary>
+    public WarmStart Save()
     {
-        Vectors.Scale(penalty / Penalty, _loss.Multiplier, _loss.Multiplier);
         var factors = _steps.Factors;
         return new(
             WarmStartKind.Completion,
-            new[] { _unit, penalty },
+            new[] { _unit, Penalty },
             _loss.Multiplier,
             factors.Values.ToArray(),
             factors.Short.Values.ToArray(),

@@ -48,15 +48,16 @@ public static class MatrixCompletion
         using var buffers = run.Workspace.Scope();
         var model = new CompletionModel(run, cells, noise);
         var schedule = new AdaptiveSchedule();
-        var outcome = AugmentedLagrangian.Solve(model, schedule, run);
-        return (outcome, model.KeptFactors(), model.Save(schedule.WarmPenalty ?? model.Penalty));
+        var outcome = AugmentedLagrangian.Solve(model, schedule, run, model.Save);
+        model.SetPenalty(schedule.WarmPenalty ?? model.Penalty);
+        return (outcome, model.KeptFactors(), model.Save());
     }
 
     /// <summary>Chooses what the options leave open, and completes the cells in their own units.</summary>
     internal static Completion Complete(Run run, Observations cells, CompletionOptions options)
     {
         var choice = options.ChooseNoise
-            ? NoiseChoice.Make(run, cells, options)
+            ? NoiseChoice.Make(run, cells, options with { Checkpoint = null })
             : new NoiseChoice(options.Noise, options.Center == true, options.ScaleColumns == true);
         var baseline = new Baseline(cells, choice.IsCentred, choice.IsScaled);
         run.Next(options with { WarmStart = options.WarmStart ?? choice.Start });

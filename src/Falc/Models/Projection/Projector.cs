@@ -36,7 +36,7 @@ internal sealed class Projector
     {
         var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
         if (count <= BatchFor(rows) || _options.WarmStart is not null)
-            return SplitBatch(data);
+            return SplitBatch(data, _options);
         var lowRank = new Matrix(rows, count);
         var sparse = new Matrix(rows, count);
         for (var first = 0; first < count; first += BatchFor(rows))
@@ -45,7 +45,7 @@ internal sealed class Projector
             var batch = Matrix.FromColumnMajor(data.Matrix.Values.Slice(first * rows, width * rows), rows, width);
             if (Vectors.Largest(batch.Values) == 0)
                 continue;
-            var parts = SplitBatch(new ScaledData(batch, nameof(data)));
+            var parts = SplitBatch(new ScaledData(batch, nameof(data)), _options with { Checkpoint = null });
             parts.LowRank.Values.CopyTo(lowRank.Values[(first * rows)..]);
             parts.Sparse.Values.CopyTo(sparse.Values[(first * rows)..]);
         }
@@ -64,9 +64,9 @@ internal sealed class Projector
         return coefficients;
     }
 
-    private Decomposition SplitBatch(ScaledData data)
+    private Decomposition SplitBatch(ScaledData data, SolverOptions options)
     {
-        _run.Next(_options);
+        _run.Next(options);
         _run.History.Clear();
         var parts = Spikes.Handle(_run, data, weight: 1, Solve);
         Outcome = Outcome.Beside(parts.Outcome);

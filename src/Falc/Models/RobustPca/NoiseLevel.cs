@@ -34,6 +34,7 @@ internal static class NoiseLevel
             Gap = 1e-2,
             PaperSchedule = null,
             WarmStart = null,
+            Checkpoint = null,
             Nonnegative = false,
             ScaleColumns = false,
         };

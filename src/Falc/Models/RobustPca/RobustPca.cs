@@ -67,7 +67,7 @@ public static class RobustPca
     internal static Decomposition Fit(Run run, Matrix data, SolverOptions shared, double? weight, double noiseShare)
     {
         var cells = new ScaledData(data, nameof(data));
-        var options = new RobustPcaOptions(shared) { Noise = noiseShare * cells.Norm * cells.Unit, WarmStart = null };
+        var options = new RobustPcaOptions(shared) { Noise = noiseShare * cells.Norm * cells.Unit, WarmStart = null, Checkpoint = null };
         run.Next(options);
         return Decompose(run, cells, weight ?? DefaultWeight(data, OutlierKind.Cells), options);
     }
@@ -111,7 +111,7 @@ public static class RobustPca
         MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
         using var buffers = run.Workspace.Scope();
         var model = new RobustPcaModel(run, data, weight, options);
-        var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run);
+        var outcome = AugmentedLagrangian.Solve(model, new AdaptiveSchedule(), run, () => model.Save(SolverStatus.Cancelled));
 
         var factors = model.KeptFactors();
         var lowRank = Matrix.Wrap(model.State.DataBuffer, rows, columns);

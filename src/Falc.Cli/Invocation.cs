@@ -1,0 +1,11 @@
+using System.CommandLine;
+using Falc.IO;
+
+namespace Falc.Cli;
+
+/// <summary>One run of the program: where it prints, and where it writes.</summary>
+internal sealed class Invocation : InvocationConfiguration
+{
+    /// <summary>The output folder once it is reserved, so that an error in writing there can be put in the user's terms.</summary>
+    public ResultFolder? Folder { get; set; }
+}
