@@ -32,6 +32,7 @@ jobs:
           key: blas-linux-${{ hashFiles('build/blas/*') }}
       - run: ./build.sh test
       - run: ./build.sh test-platforms
+      - run: native/tests/serial_blas.sh
       - run: ./build.sh verify-packages
       - uses: actions/upload-artifact@v7
         with: { name: native-linux, path: artifacts/native }

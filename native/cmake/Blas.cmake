@@ -7,8 +7,9 @@ add_library(falc_blas INTERFACE)
 if(FALC_BLAS_ROOT)
     set(search PATHS ${FALC_BLAS_ROOT}/include ${FALC_BLAS_ROOT}/lib NO_DEFAULT_PATH NO_CACHE)
 else()
-    # Debian's serial OpenBLAS has no locks, so it must not be picked when both are installed.
-    set(search PATH_SUFFIXES openblas-pthread openblas NO_CACHE)
+    # A serial OpenBLAS may hand out its work buffers without a lock, so a threaded one comes first. Linked statically on Linux,
+    # either will do, since blas.c then supplies the buffers.
+    set(search PATH_SUFFIXES openblas-pthread openblas openblas-serial NO_CACHE)
 endif()
 
 find_path(cblas_include cblas.h ${search} REQUIRED)
@@ -22,7 +23,8 @@ endif()
 # Some builds of OpenBLAS contain LAPACKE or LAPACK, and others come with separate libraries.
 find_library(lapacke_library lapacke ${search})
 find_library(lapack_library lapack ${search})
-find_library(openblas_library openblas ${search} REQUIRED)
+# Fedora calls its threaded OpenBLAS openblasp.
+find_library(openblas_library NAMES openblasp openblas ${search} REQUIRED)
 if(lapacke_library)
     target_link_libraries(falc_blas INTERFACE ${lapacke_library})
 endif()
