@@ -48,6 +48,9 @@ internal sealed class InputOptions
         HelpName = "mark",
     };
 
+    private readonly Option<bool> _keepTotals =
+        new("--keep-totals") { Description = "Keep a table's rows and columns of totals and averages as data." };
+
     private readonly Option<string> _frameAxis = new Option<string>("--frame-axis")
     {
         Description = "The axis of a 3-D or 4-D array that counts frames. Default: first for NumPy, last for MATLAB.",
@@ -56,8 +59,7 @@ internal sealed class InputOptions
     /// <summary>Adds the options to a command.</summary>
     public InputOptions(Command command)
     {
-        foreach (var option in (Option[])[_delimiter, _decimal, _encoding, _header, _labels, _skipRows, _skipColumns, _missing, _frameAxis])
-            command.Options.Add(option);
+        command.AddOptions(_delimiter, _decimal, _encoding, _header, _labels, _skipRows, _skipColumns, _missing, _keepTotals, _frameAxis);
     }
 
     public ReadOptions ToReadOptions(ParseResult parsed) => new()
@@ -70,6 +72,7 @@ internal sealed class InputOptions
             "space" => " ",
             var text => text,
         },
+        KeepTotals = parsed.GetValue(_keepTotals),
         DecimalMark = parsed.GetValue(_decimal) switch
         {
             null => null,

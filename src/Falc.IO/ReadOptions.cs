@@ -29,8 +29,16 @@ public sealed record ReadOptions
     /// <summary>Cell texts that mean "missing", besides the usual ones (<c>--missing</c>).</summary>
     public IReadOnlyList<string> MissingMarks { get; init; } = [];
 
+    /// <summary>Whether rows and columns that sum up or average the others stay in a table (<c>--keep-totals</c>).</summary>
+    public bool KeepTotals { get; init; }
+
     /// <summary>The axis of a 3-D or 4-D array that counts frames (<c>--frame-axis</c>).</summary>
     public FrameAxis? FrameAxis { get; init; }
+
+    /// <summary>For the tables of problem files and result folders, which take no options: hardly any numbers count as labels or totals.</summary>
+    internal static ReadOptions ForStoredArray { get; } = new() { IsStoredArray = true };
+
+    internal bool IsStoredArray { get; private init; }
 
     internal void Validate()
     {
@@ -57,6 +65,7 @@ public sealed record ReadOptions
             ("--skip-rows", SkipRows > 0 && !isTable),
             ("--skip-columns", SkipColumns.Count > 0 && !isTable),
             ("--missing", MissingMarks.Count > 0 && !isTable),
+            ("--keep-totals", KeepTotals && !isTable),
             ("--frame-axis", FrameAxis is not null && data.Frames is null),
         ];
         return options.Where(option => option.Unused).Select(option => option.Name);

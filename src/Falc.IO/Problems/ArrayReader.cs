@@ -1,15 +1,19 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Falc.IO.Problems;
 
 /// <summary>Reads the arrays of a problem file: inline lists, lists of rows, and files beside it.</summary>
-internal sealed class ArrayReader(string folder)
+internal sealed partial class ArrayReader(string folder)
 {
     /// <summary>The files that have been read.</summary>
     public List<string> Files { get; } = [];
 
     /// <summary>What was detected in those files.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>What was doubtful in them.</summary>
+    public List<string> Warnings { get; } = [];
 
     /// <summary>The output format that goes with the first of those files.</summary>
     public MatrixFormat? FirstFormat { get; private set; }
@@ -20,10 +24,11 @@ internal sealed class ArrayReader(string folder)
         if (place.Kind == JsonValueKind.String)
         {
             var path = Path.Combine(folder, place.Text().Replace('\\', '/'));
-            var data = place.Blame(() => MatrixFile.Read(path));
+            var data = place.Blame(() => ReadFile(path));
             Files.Add(path);
             FirstFormat ??= data.OutputFormat;
-            Notes.AddRange(data.Notes.Select(note => $"{place.Text()}: {note}"));
+            Notes.AddRange(data.Notes.Select(note => $"{place.Text()}: {OptionsInBrackets().Replace(note, "")}"));
+            Warnings.AddRange(data.Warnings.Select(WithConvert));
             return data;
         }
 
@@ -74,6 +79,25 @@ internal sealed class ArrayReader(string folder)
 
         return Array.ConvertAll(values, value => (int)value);
     }
+
+    private static MatrixData ReadFile(string path)
+    {
+        try
+        {
+            return MatrixFile.Read(path, ReadOptions.ForStoredArray);
+        }
+        catch (MatrixFormatException failure) when (WithConvert(failure.Message) is var message && message != failure.Message)
+        {
+            throw new ArgumentException(message, failure);
+        }
+    }
+
+    /// <summary>A problem file has no place for a reader's options.</summary>
+    private static string WithConvert(string message) =>
+        message.Contains(" --", StringComparison.Ordinal) ? $"{message} Give that option to 'falc convert', and name its output here." : message;
+
+    [GeneratedRegex(@" \(--[^()]*\)")]
+    private static partial Regex OptionsInBrackets();
 
     /// <summary>A transposed matrix has the right number of values, and would be misread in silence.</summary>
     private static void CheckShape(JsonPlace place, Matrix matrix, int? rows)

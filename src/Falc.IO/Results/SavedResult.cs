@@ -34,7 +34,8 @@ internal sealed class SavedResult
     /// <summary>Reads a matrix with its labels, whatever its format.</summary>
     public MatrixData Read(string name)
     {
-        var data = MatrixFile.Read(Find(name) ?? throw new FileNotFoundException($"{_folder} holds no result named '{name}'."));
+        var data = MatrixFile.Read(
+            Find(name) ?? throw new FileNotFoundException($"{_folder} holds no result named '{name}'."), ReadOptions.ForStoredArray);
         return data with
         {
             RowLabels = Labels(name + RowLabelsSuffix, data.Rows) ?? data.RowLabels,

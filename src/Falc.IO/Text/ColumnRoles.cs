@@ -8,10 +8,12 @@ internal sealed class ColumnRoles
     private readonly SampleRow? _header;
     private readonly List<SampleRow> _body;
     private readonly List<int> _columns;
+    private readonly bool _isStoredArray;
 
     /// <summary>The first <paramref name="indexColumns"/> are known to be labels.</summary>
-    public ColumnRoles(SampleRow? header, List<SampleRow> body, List<int> columns, int indexColumns)
+    public ColumnRoles(SampleRow? header, List<SampleRow> body, List<int> columns, int indexColumns, bool isStoredArray)
     {
+        _isStoredArray = isStoredArray;
         _header = header;
         _body = body.FindAll(row => row.Cells.Any(cell => cell.Kind is CellKind.Number or CellKind.Missing)) is { Count: > 0 } withData
             ? withData
@@ -77,7 +79,7 @@ internal sealed class ColumnRoles
         && (_header is not null || cells.TrueForAll(cell => cell.IsText));
 
     private bool IsLaterKey(int column, List<SampleCell> cells) =>
-        _header is not null && new Heading(_header[column].Text) is var heading && (heading.IsCode || heading.MentionsTime)
+        !_isStoredArray && _header is not null && new Heading(_header[column].Text) is var heading && (heading.IsCode || heading.MentionsTime)
         && KeyColumn.Anywhere(heading, NumbersOf(cells)) && !KeyColumn.IsMarkedAsData(cells);
 
     /// <summary>Whether numbers name the rows: they alone are quoted, their heading is blank, or they run as times and IDs do.</summary>
@@ -88,6 +90,8 @@ internal sealed class ColumnRoles
             return true;
         if (_header is null || cells.Exists(cell => cell.IsLogical))
             return false;
+        if (_isStoredArray)
+            return place == 0 && KeyColumn.OfStoredArray(_header[_columns[0]].Text, cells);
         var heading = new Heading(_header[_columns[place]].Text);
         var isOwn = _header[_columns[place]] is { Quoted: true, Text: "" } || KeyColumn.IsMarkedAsData(cells);
         if (heading.IsBlank && ((place == 0 && _header[_columns[0]].Text is "") || (!isOwn && !new Heading(_header[_columns[^1]].Text).IsBlank)))

@@ -24,6 +24,18 @@ internal static class KeyColumn
     private const int SortedByDesign = 6;
     private const int MostlySortedByDesign = 20;
 
+    /// <summary>The headings of a stored array's key. They are part of format version 1, and do not change.</summary>
+    private static readonly HashSet<string> StoredKeys = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "#", "id", "index", "idx", "unnamed: 0", "row", "rowid", "rownames", "name", "label", "sample",
+        "date", "datum", "time", "timestamp", "year",
+    };
+
+    /// <summary>For the first column of a table that a problem file names or a result folder holds.</summary>
+    public static bool OfStoredArray(string heading, List<SampleCell> cells) => heading is ""
+        || (StoredKeys.Contains(heading.Trim()) && cells.TrueForAll(cell => cell.Integer is not null)
+            && cells.DistinctBy(cell => cell.Integer).Count() == cells.Count);
+
     /// <summary>For a column before the first measurements.</summary>
     /// <param name="heading">Its heading.</param>
     /// <param name="values">Its first values.</param>

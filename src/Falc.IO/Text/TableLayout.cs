@@ -31,7 +31,7 @@ internal sealed class TableLayout
         CheckDecimalCommas();
         AlignHeader();
         var kept = table.KeptColumns(Width);
-        var roles = _options.LabelColumns is null ? new ColumnRoles(Header, Body, kept, _indexColumns) : null;
+        var roles = _options.LabelColumns is null ? new ColumnRoles(Header, Body, kept, _indexColumns, _options.IsStoredArray) : null;
         var (leading, later) = roles is null ? ([.. kept.Take(_options.LabelColumns!.Value)], []) : (roles.Leading, roles.Later);
         LabelColumns = [.. leading.Count > 0 ? leading : later];
         LaterColumns = [.. later];

@@ -25,7 +25,7 @@ internal sealed class Totals
     private readonly List<int> _kept = [];
     private readonly List<int> _unnamed = [];
 
-    private Totals(IReadOnlyList<string> labels, int length, Func<int, int, double> cell)
+    private Totals(IReadOnlyList<string> labels, int length, Func<int, int, double> cell, bool onlyLastSum)
     {
         _labels = labels;
         _length = length;
@@ -34,7 +34,8 @@ internal sealed class Totals
         var isPastTotal = false;
         for (var line = 0; line < labels.Count; line++)
         {
-            var isTotal = IsTotal(line, runStart, isPastTotal);
+            var isCandidate = !onlyLastSum || (line == labels.Count - 1 && new Heading(labels[line]) is { IsSum: true, IsStatistic: true });
+            var isTotal = isCandidate && IsTotal(line, runStart, isPastTotal);
             if (!isTotal)
                 _kept.Add(line);
             isPastTotal = isTotal;
@@ -44,9 +45,12 @@ internal sealed class Totals
 
     public static MatrixData Remove(Source source, MatrixData data)
     {
+        if (source.Options.KeepTotals)
+            return data;
         var values = data.Dense!;
         var rows = Kept(source, "row", data.RowLabels, data.Columns, (row, column) => values[row, column]);
-        var columns = Kept(source, "column", data.ColumnLabels, rows?.Count ?? data.Rows, (column, k) => values[rows?[k] ?? k, column]);
+        var columnLabels = source.Options.IsStoredArray ? null : data.ColumnLabels;
+        var columns = Kept(source, "column", columnLabels, rows?.Count ?? data.Rows, (column, k) => values[rows?[k] ?? k, column]);
         if (rows is null && columns is null)
             return data;
         var (height, width) = (rows?.Count ?? data.Rows, columns?.Count ?? data.Columns);
@@ -70,7 +74,7 @@ internal sealed class Totals
     {
         if (labels is not { Count: > 2 })
             return null;
-        var totals = new Totals(labels, length, cell);
+        var totals = new Totals(labels, length, cell, onlyLastSum: source.Options.IsStoredArray);
         string Names(IEnumerable<int> lines) =>
             string.Join(", ", lines.Take(NamesListed).Select(line => MatrixFormatException.Quote(labels[line])));
 
