@@ -123,7 +123,7 @@ internal sealed class Job : IDisposable
         }
 
         _folder.Commit(Summary.EndingOf(result));
-        foreach (var warning in Warnings(result).Concat(_folder.Notices))
+        foreach (var warning in Warnings(result).Concat(_folder.TakeNotices()))
             Tell(warning);
         var time = Preparation + result.Elapsed;
         var output = _parsed.InvocationConfiguration.Output;

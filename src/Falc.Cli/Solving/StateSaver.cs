@@ -25,6 +25,7 @@ internal sealed class StateSaver(ResultFolder folder, string command, TimeSpan i
             _hasFailed = true;
         }
 
+        Array.ForEach(folder.TakeNotices(), tell);
         _savedAt = Stopwatch.GetTimestamp();
     }
 }

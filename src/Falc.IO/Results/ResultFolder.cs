@@ -30,10 +30,6 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>Whether the folder holds the state of an unfinished run that this one does not go on from.</summary>
     public bool HoldsOthersState { get; private set; }
 
-    /// <summary>A sentence for each file that was moved out of the way. It is complete after the commit.</summary>
-    public IEnumerable<string> Notices => _notices.Concat(
-        _swap.Kept.Select(file => $"Your {Shown(file.Name)} is now {Shown(file.NewName)}, because a result needs its name."));
-
     /// <summary>Makes sure that results can go to <paramref name="path"/>, and reserves it.</summary>
     /// <param name="path">A new folder, an empty one, or one with earlier results.</param>
     /// <param name="force">Whether earlier results may be replaced.</param>
@@ -129,12 +125,18 @@ internal sealed class ResultFolder : IDisposable
         if (ending != Ending.Stopped)
             CheckpointFile.Delete(_target);
         if (ending == Ending.Finished)
-        {
             CheckpointFile.DeleteThoseSetAside(_target);
-            _notices.Clear();
-        }
-
         Dispose();
+    }
+
+    /// <summary>A sentence for each file that a save or the commit has moved out of the way since the last call.</summary>
+    public string[] TakeNotices()
+    {
+        var kept = _swap.Kept.Select(file => $"Your {Shown(file.Name)} is now {Shown(file.NewName)}, because a result needs its name.");
+        string[] notices = [.. _notices, .. kept];
+        _notices.Clear();
+        _swap.Kept.Clear();
+        return notices;
     }
 
     /// <summary>
