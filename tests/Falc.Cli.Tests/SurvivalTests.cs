@@ -13,7 +13,7 @@ public class SurvivalTests : ProcessTest
     [LinuxFact]
     public async Task AKilledSolveResumesThoughItCommittedNothing()
     {
-        Solve("generate complete --rows 300 -o ~/cells");
+        Solve("generate complete --rows 800 --rank 15 -o ~/cells");
         Solve("generate bp --rows 200 --noise 0.1 -o ~/signal");
         foreach (var line in (string[])[Pcp, "complete ~/cells/data.mtx", "bp ~/signal/a.npy ~/signal/b.npy"])
         {
