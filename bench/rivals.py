@@ -1,14 +1,18 @@
 """The fastest methods known for planted problems. They are told the rank or the penalty, and prove nothing."""
+import json
+
 import numpy as np
 import scipy.sparse
 from numpy.linalg import norm
-from sklearn.linear_model import Lasso
+from sklearn.linear_model import lasso_path
 
 import instances
 from baselines import MOST_STEPS, timed
 from instances import error
 from processes import Runner, Solve
 from tables import duration, ratio, row, table
+
+PATH_VALUES = 50
 
 
 def leading(a: np.ndarray | scipy.sparse.csr_matrix, rank: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -78,11 +82,21 @@ def compare(runner: Runner) -> None:
 
     a, signal = instances.dense_recovery(runner)
     a, b = np.asfortranarray(a), a @ signal + 0.01 * np.random.default_rng(0).standard_normal(len(a))
+    files = runner.save("a", a), runner.save("b", b)
 
-    def lasso(tolerance: float) -> np.ndarray:
-        return Lasso(0.03 / len(a), fit_intercept=False, tol=tolerance, copy_X=False).fit(a, b).coef_
+    def lassos(penalties: np.ndarray, tolerance: float) -> np.ndarray:
+        return lasso_path(a, b, alphas=penalties / len(a), tol=tolerance, max_iter=10 ** 5, copy_X=False)[1]
 
-    best = lasso(1e-12)
-    seconds, found = timed(lambda: lasso(1e-4), runner.runs)
-    run = runner.best("bp", runner.save("a", a), runner.save("b", b), "--noise", norm(a @ best - b))
-    show(f"lasso, {a.shape[0]}×{a.shape[1]}", "scikit-learn", error(found, best), seconds, error(run["x"], best), run)
+    best = lassos(np.array([0.03]), 1e-12)
+    seconds, found = timed(lambda: lassos(np.array([0.03]), 1e-4), runner.runs)
+    run = runner.best("bp", *files, "--penalty", 0.03)
+    show(f"lasso, {a.shape[0]}×{a.shape[1]}", "scikit-learn", error(found, best), seconds, error(run["x"].reshape(best.shape), best), run)
+
+    # scikit-learn's gap is relative to ‖b‖², so it gets the tolerance that gives the last objective Falc's relative gap of 1e-4.
+    penalties = abs(a.T @ b).max() * np.geomspace(0.99, 0.003, PATH_VALUES)
+    best = lassos(penalties, 1e-12)[:, -1]
+    objective = norm(a @ best - b) ** 2 / 2 + penalties[-1] * abs(best).sum()
+    seconds, found = timed(lambda: lassos(penalties, 1e-4 * objective / norm(b) ** 2), runner.runs)
+    run = runner.best("bp", *files, "--penalty-path", ",".join(map(str, penalties)))
+    run.report["solveSeconds"] = sum(json.loads(path.read_text())["solveSeconds"] for path in run.folder.glob("path/*/report.json"))
+    show(f"a path of {PATH_VALUES} lassos", "scikit-learn", error(found[:, -1], best), seconds, error(run["x"].ravel(), best), run)

@@ -17,6 +17,11 @@ internal sealed class BasisPursuitCommand : Command
     private readonly Option<string> _weights =
         new("--weights") { Description = "A file with a weight for each entry of x.", HelpName = "FILE" };
     private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
+    private readonly Option<double?> _penalty =
+        NumberOption.Penalty("Solve the lasso, min ½‖Ax − b‖² + λ‖x‖₁, with this λ, or with auto a cross-validated one.");
+    private readonly Option<double[]> _penaltyPath = NumberOption.PenaltyPath();
+    private readonly Option<bool> _intercept = new("--intercept") { Description = "Fit a constant too, free of cost." };
+    private readonly Option<bool> _joint = new("--joint") { Description = "The signals share a support. δ then covers all columns of b." };
     private readonly SolveOptions _solve;
     private readonly LayoutOptions _layout;
     private readonly InputOptions _reading;
@@ -26,12 +31,16 @@ internal sealed class BasisPursuitCommand : Command
     {
         Arguments.Add(_matrix);
         Arguments.Add(_measurements);
-        this.AddOptions(_noise, _nonnegative, _weights, _noisePath);
-        this.AllowOneOf(_noise, _noisePath);
+        this.AddOptions(_noise, _nonnegative, _weights, _noisePath, _penalty, _penaltyPath, _intercept, _joint);
+        this.AllowOneOf(_noise, _noisePath, _penalty, _penaltyPath);
+        this.AllowOneOf(_joint, _nonnegative);
         _solve = new SolveOptions(this);
         _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
-        this.WithExamples("falc bp A.npy b.npy", "falc bp problem.mat:A problem.mat:b --noise 0.01 --nonnegative");
+        this.WithExamples(
+            "falc bp A.npy b.npy",
+            "falc bp problem.mat:A problem.mat:b --noise 0.01 --nonnegative",
+            "falc bp features.csv target.csv --penalty auto --intercept");
         SetAction(Run);
     }
 
@@ -57,13 +66,24 @@ internal sealed class BasisPursuitCommand : Command
         b = b.Rows == 1 && b.Columns == a.Rows ? b.Transposed() : b;
         if (b.Rows != a.Rows)
             throw new UsageException($"{dataPath} has {b.Rows} rows and {matrixPath} has {a.Rows}. Each row of A needs one measurement.");
+        var penalty = parsed.GetValue(_penalty);
         var options = new BasisPursuitOptions(job.Solver)
         {
             Noise = parsed.GetValue(_noise) ?? 0,
+            Penalty = penalty > 0 ? penalty : null,
+            ChoosePenalty = penalty is double.NaN,
+            Intercept = parsed.GetValue(_intercept),
+            Joint = parsed.GetValue(_joint),
             Nonnegative = parsed.GetValue(_nonnegative),
             Weights = weightsPath is null ? default : Weights(job.Read(weightsPath, reading), weightsPath, a.Columns),
         };
         var map = job.Prepare(() => a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense));
+        if (parsed.GetValue(_penaltyPath) is { Length: > 0 } penalties)
+        {
+            var path = BasisPursuit.SolvePenaltyPath(map, b.ToDense(), penalties, options, job.Cancellation);
+            return job.FinishPath(Title, a, "penalty", penalties, path, Describe);
+        }
+
         if (parsed.GetValue(_noisePath) is not { Length: > 0 } noises)
             return job.Finish(Title, a.OutputFormat, BasisPursuit.Solve(map, b.ToDense(), options, job.Cancellation), Describe);
         var results = BasisPursuit.SolveNoisePath(map, b.ToDense(), noises, options, job.Cancellation);
@@ -76,6 +96,10 @@ internal sealed class BasisPursuitCommand : Command
             outputs.Add("x", a.ForColumns(result.X) with { ColumnLabels = signals, Axes = b.Axes == 1 ? 1 : 2 });
             outputs.Details.Add(("nonzeros", nonzeros));
             outputs.Findings.Add($"{nonzeros} of {result.X.Values.Length} entries of x are not zero");
+            if (result.Penalty is { } used)
+                outputs.AddChoice("penalty", used, result.HeldOutError, "rows");
+            if (options.Intercept)
+                outputs.Add("intercept", new MatrixData(result.X).Vector([.. result.Intercepts]));
             outputs.Panels =
                 () => [new ReportPanel("x", result.X, PanelScale.Diverging) { RowLabels = a.ColumnLabels, ColumnLabels = signals }];
         }

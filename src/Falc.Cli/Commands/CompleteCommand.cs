@@ -29,6 +29,9 @@ internal sealed class CompleteCommand : Command
     private readonly Option<bool> _noScale =
         new("--no-scale-columns") { Description = "Leave the columns in their units, also with --noise auto." };
     private readonly Option<double[]> _noisePath = NumberOption.NoisePath();
+    private readonly Option<double?> _penalty =
+        NumberOption.Penalty("Minimize ½‖X − M‖² on the observed cells + λ‖X‖* with this λ, or with auto one chosen on held-out cells.");
+    private readonly Option<double[]> _penaltyPath = NumberOption.PenaltyPath();
     private readonly Option<string> _mask =
         new("--mask") { Description = "An image that is white at the pixels of M to fill.", HelpName = "IMAGE" };
     private readonly SolveOptions _solve;
@@ -39,8 +42,8 @@ internal sealed class CompleteCommand : Command
         : base("complete", "Fill in a matrix: min ‖X‖* with ‖X − M‖₂ ≤ δ on the observed cells.")
     {
         Arguments.Add(_data);
-        this.AddOptions(_noise, _predict, _center, _noCenter, _scale, _noScale, _noisePath, _mask);
-        this.AllowOneOf(_noise, _noisePath);
+        this.AddOptions(_noise, _predict, _center, _noCenter, _scale, _noScale, _noisePath, _penalty, _penaltyPath, _mask);
+        this.AllowOneOf(_noise, _noisePath, _penalty, _penaltyPath);
         this.AllowOneOf(_center, _noCenter);
         this.AllowOneOf(_scale, _noScale);
         _solve = new SolveOptions(this);
@@ -54,18 +57,9 @@ internal sealed class CompleteCommand : Command
     {
         outputs.AddFactors(input, result.Factors);
         outputs.AddColumnScales(input, result.ColumnScales);
-        outputs.Details.Add(("noise", result.Noise));
-        if (result.HeldOutError is { } error)
-        {
-            outputs.Details.Add(("heldOutError", error));
-            outputs.Findings.Add(
-                Summary.Text($"the noise was chosen as {result.Noise:G4}; the root mean square error on held-out cells is {error:G4}"));
-            if (result.IsCentered || result.ColumnScales is not null)
-            {
-                outputs.Findings.Add(
-                    $"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
-            }
-        }
+        outputs.AddChoice(result.Penalty is null ? "noise" : "penalty", result.Penalty ?? result.Noise, result.HeldOutError, "cells");
+        if (result.HeldOutError is not null && (result.IsCentered || result.ColumnScales is not null))
+            outputs.Findings.Add($"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
 
         var completed = input.Dense is null ? null : result.Factors.ToDense();
         if (completed is not null)
@@ -100,10 +94,13 @@ internal sealed class CompleteCommand : Command
 
         var predictions = Predictions.Read(job, wanted, input);
         var noise = parsed.GetValue(_noise) ?? 0;
+        var penalty = parsed.GetValue(_penalty);
         var options = new CompletionOptions(job.SolverFor(input))
         {
             Noise = double.IsNaN(noise) ? 0 : noise,
             ChooseNoise = double.IsNaN(noise),
+            Penalty = penalty > 0 ? penalty : null,
+            ChoosePenalty = penalty is double.NaN,
             Center = parsed.GetValue(_center) ? true : parsed.GetValue(_noCenter) ? false : null,
             ScaleColumns = parsed.GetValue(_scale) ? true : parsed.GetValue(_noScale) ? false : null,
             IsPicture = image is not null || input.Frames is not null,
@@ -114,6 +111,14 @@ internal sealed class CompleteCommand : Command
                 ? MatrixCompletion.SolveNoisePath(input.Sparse!, noises, options, job.Cancellation)
                 : MatrixCompletion.SolveNoisePath(input.Dense, noises, options, job.Cancellation);
             return job.FinishPath(Title, input, "noise", noises, results, Write);
+        }
+
+        if (parsed.GetValue(_penaltyPath) is { Length: > 0 } penalties)
+        {
+            var results = input.Dense is null
+                ? MatrixCompletion.SolvePenaltyPath(input.Sparse!, penalties, options, job.Cancellation)
+                : MatrixCompletion.SolvePenaltyPath(input.Dense, penalties, options, job.Cancellation);
+            return job.FinishPath(Title, input, "penalty", penalties, results, Write);
         }
 
         var answer = input.Dense is null

@@ -12,7 +12,7 @@ internal sealed class SolveCommand : Command
     private readonly SolveOptions _solve;
 
     public SolveCommand()
-        : base("solve", "Minimize a sum of norms, with linear and quadratic terms, under convex constraints.")
+        : base("solve", "Minimize a sum of norms and losses, with linear and quadratic terms, under convex constraints.")
     {
         Arguments.Add(_problem);
         _solve = new SolveOptions(this);
@@ -37,6 +37,7 @@ internal sealed class SolveCommand : Command
         var problem = ProblemFile.Read(path, out var arrays);
         using var job = new Job(parsed, _solve, [path, .. arrays.Files]);
         job.Note(path, arrays.Notes);
+        job.Warn(arrays.Warnings);
         return job.Finish(
             "Composite norm problem", arrays.FirstFormat ?? MatrixFormat.Csv, problem.Solve(job.Solver, job.Cancellation), Describe);
     }

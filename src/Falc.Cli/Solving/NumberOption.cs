@@ -40,6 +40,18 @@ internal static class NumberOption
             : Parse(result, result.Tokens[^1].Value, "a number, zero or more, or auto", value => value >= 0),
     };
 
+    /// <summary>The --penalty of every command that has one: a positive number, or "auto", which is given as NaN.</summary>
+    public static Option<double?> Penalty(string description) => new("--penalty")
+    {
+        Description = description,
+        HelpName = "number|auto",
+        CustomParser = result => result.Tokens[^1].Value == "auto"
+            ? double.NaN
+            : Parse(result, result.Tokens[^1].Value, "a positive number, or auto", value => value > 0),
+    };
+
+    public static Option<double[]> PenaltyPath() => List("--penalty-path", "λ", "positive numbers", value => value > 0);
+
     /// <summary>The --noise-path of every command that has one.</summary>
     public static Option<double[]> NoisePath() => List("--noise-path", "δ", "numbers, zero or more,", value => value >= 0);
 

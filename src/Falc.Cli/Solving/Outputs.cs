@@ -40,6 +40,16 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
 
     public string PathFor(string fileName) => folder.StagedPath(prefix + fileName);
 
+    /// <summary>Reports a setting and, if it was chosen on held-out rows or cells, the error there.</summary>
+    public void AddChoice(string name, double value, double? heldOutError, string heldOut)
+    {
+        Details.Add((name, value));
+        if (heldOutError is not { } error)
+            return;
+        Details.Add(("heldOutError", error));
+        Findings.Add(Summary.Text($"the {name} was chosen as {value:G4}; the root mean square error on held-out {heldOut} is {error:G4}"));
+    }
+
     /// <summary>Writes what each column was divided by, if the columns were scaled.</summary>
     public void AddColumnScales(MatrixData input, IReadOnlyList<double>? scales)
     {

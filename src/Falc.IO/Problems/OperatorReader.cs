@@ -1,9 +1,10 @@
 using System.Text.Json;
+using Falc.Operators;
 
 namespace Falc.IO.Problems;
 
 /// <summary>Reads the operators of a problem file.</summary>
-internal sealed class OperatorReader(ArrayReader arrays)
+internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
 {
     /// <summary>The keys, beside "type", of each type of operator.</summary>
     public static readonly Dictionary<string, string[]> Keys = new()
@@ -16,14 +17,34 @@ internal sealed class OperatorReader(ArrayReader arrays)
         ["diagonal"] = ["factors"],
         ["dct"] = ["indices"],
         ["hadamard"] = ["indices"],
+        ["difference"] = ["order", "shape"],
+        ["gradient"] = ["shape"],
+        ["convolution"] = ["kernel", "size", "shape"],
+        ["dct2"] = ["shape"],
+        ["fourier"] = ["indices", "shape"],
+        ["columnwise"] = ["operator", "shape"],
         ["scale"] = ["factor", "operator"],
         ["sum"] = ["operators"],
         ["stack"] = ["operators"],
         ["compose"] = ["operators"],
     };
 
-    /// <summary>An operator on <paramref name="size"/> values. An absent one is the identity.</summary>
-    public ILinearOperator Read(JsonPlace? place, int size)
+    private static readonly Dictionary<string, ConvolutionSize> Sizes = new()
+    {
+        ["same"] = ConvolutionSize.Same,
+        ["full"] = ConvolutionSize.Full,
+        ["valid"] = ConvolutionSize.Valid,
+    };
+
+    /// <summary>An operator on X, and the rows of its output as a matrix where they are known.</summary>
+    public (ILinearOperator Map, int? Rows) Read(JsonPlace? place)
+    {
+        var map = Read(place, problem.Size, problem.Rows);
+        return (map, OutputRows(place, problem.Rows) ?? RowsOf(map));
+    }
+
+    /// <summary>An operator on <paramref name="size"/> values, which form a matrix of these rows. An absent one is the identity.</summary>
+    private ILinearOperator Read(JsonPlace? place, int size, int rows)
     {
         if (place is null)
             return LinearOperator.Identity(size);
@@ -38,16 +59,36 @@ internal sealed class OperatorReader(ArrayReader arrays)
             "diagonal" => LinearOperator.Diagonal(arrays.Values(place.Required("factors"), size)),
             "dct" => LinearOperator.SubsampledDct(size, RowsOf(place, size)),
             "hadamard" => LinearOperator.SubsampledHadamard(size, RowsOf(place, size)),
-            "scale" => LinearOperator.Scale(place.Required("factor").Number(), Read(place.Optional("operator"), size)),
-            "sum" => LinearOperator.Sum(Array.ConvertAll(Parts(place), part => Read(part, size))),
-            "stack" => LinearOperator.Stack(Array.ConvertAll(Parts(place), part => Read(part, size))),
-            "compose" => Composed(Parts(place), size),
-            _ => LinearOperator.Identity(size),
+            "scale" => LinearOperator.Scale(place.Required("factor").Number(), Read(place.Optional("operator"), size, rows)),
+            "sum" => LinearOperator.Sum(Array.ConvertAll(Parts(place), part => Read(part, size, rows))),
+            "stack" => LinearOperator.Stack(Array.ConvertAll(Parts(place), part => Read(part, size, rows))),
+            "compose" => Composed(Parts(place), size, rows),
+            "identity" => LinearOperator.Identity(size),
+            _ => OnMatrix(place, type.Text(), size, rows),
         });
     }
 
+    private ILinearOperator OnMatrix(JsonPlace place, string type, int size, int usualRows)
+    {
+        var (rows, columns) = place.Optional("shape")?.Shape() ?? (usualRows, size / usualRows);
+        if ((long)rows * columns != size)
+            throw place.Required("shape").Error($"{rows}×{columns} does not hold the {size} values that the operator takes.");
+        return type switch
+        {
+            "difference" => LinearOperator.Difference(rows, columns, place.Optional("order")?.Count() ?? 1),
+            "gradient" => LinearOperator.Gradient(rows, columns),
+            "convolution" => LinearOperator.Convolution(
+                arrays.Dense(place.Required("kernel")), rows, columns, place.Optional("size")?.Choice("size", Sizes) ?? ConvolutionSize.Same),
+            "dct2" => LinearOperator.Dct2D(rows, columns),
+            "fourier" => LinearOperator.SubsampledFourier(rows, columns, RowsOf(place, size)),
+            _ => LinearOperator.Columnwise(Read(place.Required("operator"), rows, rows), columns),
+        };
+    }
+
+    private static int? RowsOf(ILinearOperator map) => (map as Operator)?.OutputRows;
+
     /// <summary>The rows of an operator's output as a matrix, where they follow from those of its input; else null.</summary>
-    public static int? OutputRows(JsonPlace? place, int inputRows) => place?.Required("type").Text() switch
+    private static int? OutputRows(JsonPlace? place, int inputRows) => place?.Required("type").Text() switch
     {
         null or "identity" or "diagonal" => inputRows,
         "scale" => OutputRows(place.Optional("operator"), inputRows),
@@ -74,12 +115,14 @@ internal sealed class OperatorReader(ArrayReader arrays)
     }
 
     /// <summary>As in a product of matrices, the last one is applied first.</summary>
-    private ILinearOperator Composed(ReadOnlySpan<JsonPlace> parts, int size)
+    private ILinearOperator Composed(ReadOnlySpan<JsonPlace> parts, int size, int rows)
     {
         if (parts.Length == 1)
-            return Read(parts[0], size);
-        var inner = Composed(parts[(parts.Length / 2)..], size);
-        return LinearOperator.Compose(Composed(parts[..(parts.Length / 2)], inner.Rows), inner);
+            return Read(parts[0], size, rows);
+        var inner = Composed(parts[(parts.Length / 2)..], size, rows);
+        var middleRows = RowsOf(inner) ?? OutputRows(parts[parts.Length / 2], rows) ?? (inner.Rows == size ? rows : inner.Rows);
+        middleRows = inner.Rows % middleRows == 0 ? middleRows : inner.Rows;
+        return LinearOperator.Compose(Composed(parts[..(parts.Length / 2)], inner.Rows, middleRows), inner);
     }
 
     private int[] RowsOf(JsonPlace place, int size) =>

@@ -20,6 +20,15 @@ public static class ProblemFile
         ["row-groups"] = Norm.RowGroups,
     };
 
+    /// <summary>The keys that each norm or loss adds to a term.</summary>
+    internal static readonly Dictionary<string, string[]> NormKeys = new(Norms.ToDictionary(norm => norm.Key, string[] (_) => []))
+    {
+        ["weighted-l1"] = ["weights"],
+        ["groups"] = ["groups", "weights"],
+        ["squares"] = [],
+        ["huber"] = ["threshold"],
+    };
+
     /// <summary>The keys that each set adds to a constraint.</summary>
     internal static readonly Dictionary<string, string[]> SetKeys = new()
     {
@@ -70,7 +79,7 @@ public static class ProblemFile
         var (rows, columns) = root.Required("shape").Shape();
         var problem = root.Required("shape").Blame(() => new Problem(rows, columns));
         foreach (var term in root.Optional("terms")?.Items() ?? [])
-            AddTerm(problem, term.WithKeys(TermKeys), arrays);
+            AddTerm(problem, term, arrays);
         if (root.Optional("linear") is { } linear)
             problem.MinimizeLinear(arrays.Values(linear, problem.Size, rows));
         if (root.Optional("quadratic")?.WithKeys("weight", "center") is { } quadratic)
@@ -115,10 +124,9 @@ public static class ProblemFile
 
     private static void AddTerm(Problem problem, JsonPlace term, ArrayReader arrays)
     {
-        var norm = term.Required("norm").Choice("norm", Norms);
-        var description = term.Optional("operator");
-        var map = new OperatorReader(arrays).Read(description, problem.Size);
-        var rows = OperatorReader.OutputRows(description, problem.Rows);
+        term.WithKeys([.. TermKeys, .. term.Optional("norm")?.Choice("norm", NormKeys) ?? []]);
+        var name = term.Required("norm").Text();
+        var (map, rows) = new OperatorReader(arrays, problem).Read(term.Optional("operator"));
         if (term.Optional("shape") is { } shape)
         {
             (rows, var columns) = shape.Shape();
@@ -127,20 +135,31 @@ public static class ProblemFile
         }
 
         // A norm that sees a matrix gives as many values as X has the shape of X, and the offset must agree.
-        if (map.Rows == problem.Size && Norm.NeedsShape(norm))
+        if (map.Rows == problem.Size && Norms.TryGetValue(name, out var norm) && Norm.NeedsShape(norm))
             rows ??= problem.Rows;
         var weight = term.Optional("weight")?.NotNegative() ?? 1;
         var offset = arrays.Values(term.Optional("offset"), map.Rows, rows);
-        term.Blame(() => problem.Minimize(norm, weight, map, offset, rows));
+        term.Blame(() => name switch
+        {
+            "squares" => problem.MinimizeSquares(weight, map, offset),
+            "huber" => problem.MinimizeHuber(term.Required("threshold").NotNegative(), weight, map, offset),
+            "weighted-l1" => problem.Minimize(Norm.WeightedL1(arrays.Values(term.Required("weights"), map.Rows, rows)), weight, map, offset),
+            "groups" => problem.Minimize(Groups(term, arrays, map.Rows), weight, map, offset),
+            _ => problem.Minimize(Norms[name], weight, map, offset, rows),
+        });
+    }
+
+    private static INorm Groups(JsonPlace term, ArrayReader arrays, int size)
+    {
+        var groups = arrays.Indices(term.Required("groups"), size);
+        return Norm.Groups(groups, arrays.Values(term.Optional("weights"), groups.Max() + 1));
     }
 
     private static void AddConstraint(Problem problem, JsonPlace constraint, ArrayReader arrays)
     {
         var name = constraint.Required("set");
         constraint.WithKeys(["set", "operator", "offset", .. name.Choice("set", SetKeys)]);
-        var description = constraint.Optional("operator");
-        var map = new OperatorReader(arrays).Read(description, problem.Size);
-        var rows = OperatorReader.OutputRows(description, problem.Rows);
+        var (map, rows) = new OperatorReader(arrays, problem).Read(constraint.Optional("operator"));
         var offset = arrays.Values(constraint.Optional("offset"), map.Rows, rows);
         constraint.Blame(() => problem.SubjectTo(map, offset, name.Text() switch
         {

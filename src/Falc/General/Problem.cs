@@ -1,4 +1,5 @@
 using Falc.General;
+using Falc.Norms;
 using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;
@@ -6,7 +7,7 @@ using Falc.Solver;
 namespace Falc;
 
 /// <summary>
-/// The general problem: minimize Σ weight · ‖op(X) − offset‖ + ⟨R, X⟩ + H(X), subject to op(X) − offset ∈ set for each
+/// The general problem: minimize norms and losses of op(X) − offset, plus ⟨R, X⟩ + H(X), subject to op(X) − offset ∈ set for each
 /// constraint. Operators see X, and offsets are listed, column by column. Once built, it may be solved from several threads.
 /// </summary>
 public sealed class Problem
@@ -47,13 +48,15 @@ public sealed class Problem
     /// <param name="weight">Zero or more.</param>
     /// <param name="map">Null for the identity.</param>
     /// <param name="offset">Empty for zero. It is copied.</param>
-    /// <param name="rows">The rows of map(X) as a matrix; by default X's own if it is as large as X, and else it is one column.</param>
+    /// <param name="rows">The rows of map(X) as a matrix; by default the operator's own, X's if it is as large as X, or all values.</param>
     public Problem Minimize(
         INorm norm, double weight = 1, ILinearOperator? map = null, ReadOnlySpan<double> offset = default, int? rows = null)
     {
         ArgumentNullException.ThrowIfNull(norm);
         var part = Describe(map, offset);
         var size = part.Map.Rows;
+        (norm as BuiltInNorm)?.CheckSize(size, nameof(norm));
+        rows ??= part.Map.OutputRows;
         Require.That(
             rows is not null || size == Size || !Norm.NeedsShape(norm),
             nameof(rows),
@@ -64,6 +67,14 @@ public sealed class Problem
         Terms.Add(part with { Norm = norm, Weight = Require.NotNegative(weight, nameof(weight)), Rows = height });
         return this;
     }
+
+    /// <summary>Adds (weight / 2) · ‖map(X) − offset‖². A null map is the identity, and an empty offset is zero.</summary>
+    public Problem MinimizeSquares(double weight = 1, ILinearOperator? map = null, ReadOnlySpan<double> offset = default) =>
+        AddLoss(double.PositiveInfinity, weight, map, offset);
+
+    /// <summary>Adds weight · Σ h(map(X) − offset), where h(r) is r² / 2 up to the threshold t, and t |r| − t² / 2 beyond it.</summary>
+    public Problem MinimizeHuber(double threshold, double weight = 1, ILinearOperator? map = null, ReadOnlySpan<double> offset = default) =>
+        AddLoss(Require.Positive(threshold, nameof(threshold)), weight, map, offset);
 
     /// <summary>Adds ⟨coefficients, X⟩.</summary>
     public Problem MinimizeLinear(ReadOnlySpan<double> coefficients)
@@ -127,6 +138,9 @@ public sealed class Problem
         Require.Finite(values, name);
         return values.ToArray();
     }
+
+    private Problem AddLoss(double threshold, double weight, ILinearOperator? map, ReadOnlySpan<double> offset) =>
+        Minimize(new BuiltInNorm((_, _, _) => new HuberLoss(bend: 1, threshold)), weight, map, offset);
 
     private Part Describe(ILinearOperator? map, ReadOnlySpan<double> offset)
     {

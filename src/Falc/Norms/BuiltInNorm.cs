@@ -5,8 +5,14 @@ namespace Falc.Norms;
 /// <summary>The shareable face of a norm. Each solve, and each direct call, gets a function of its own.</summary>
 internal sealed class BuiltInNorm(Func<Workspace, int, int, ConvexFunction> create) : INorm
 {
+    /// <summary>The number of cells, for a norm that has a weight or a group for each.</summary>
+    public int? Size { get; init; }
+
     public static ConvexFunction Bind(INorm norm, Workspace workspace, int rows, int columns) =>
         norm is BuiltInNorm builtIn ? builtIn.Create(workspace, rows, columns) : new UserNorm(norm, rows, columns);
+
+    public void CheckSize(int size, string name) =>
+        Require.That(size == (Size ?? size), name, $"The norm is for {Size} values, and is given {size}.");
 
     public double Evaluate(ReadOnlySpan<double> x, int rows)
     {
@@ -37,6 +43,7 @@ internal sealed class BuiltInNorm(Func<Workspace, int, int, ConvexFunction> crea
         Require.That(
             rows > 0 && x.Length > 0 && x.Length % rows == 0, nameof(rows), $"{x.Length} values do not fill a matrix of {rows} rows.");
         Require.Finite(x, nameof(x), rows);
+        CheckSize(x.Length, nameof(x));
         return create(workspace, rows, x.Length / rows);
     }
 }

@@ -3,41 +3,42 @@ using Falc.Interop;
 namespace Falc.Norms;
 
 /// <summary>
-/// A diagonal plus terms of rank one. The cells fall into equal groups, and each layer has one term, coefficient · u uᵀ, on each.
+/// A diagonal plus terms of rank one. The cells fall into groups, by default one, and each layer has a term, coefficient · u uᵀ, on each.
 /// </summary>
-internal sealed class CellCurvature(int size, int layers = 0, int groups = 1, int groupStride = 0, int memberStride = 1) : Curvature(size)
+internal sealed class CellCurvature(int size, int layers = 0, Grouping? grouping = null) : Curvature(size)
 {
-    public int Terms => layers * groups;
+    private readonly Grouping _groups = grouping ?? new Grouping(1, size, 0, 1);
 
-    /// <summary>The number of cells in a group.</summary>
-    public int Members { get; } = size / groups;
+    public int Terms => Coefficients.Length;
 
-    public double[] Coefficients { get; } = new double[layers * groups];
+    public double[] Coefficients { get; } = new double[layers * (grouping?.Count ?? 1)];
 
     /// <summary>For each layer, the vectors u of all its groups, each in its own cells.</summary>
     public double[] Directions { get; } = new double[layers * size];
 
     public override double Work => (1 + (2.0 * layers)) * Diagonal.Length;
 
-    public int Cell(int term, int member) => (term % groups * groupStride) + (member * memberStride);
+    /// <summary>The number of cells in a term's group.</summary>
+    public int Members(int term) => _groups.Members(term % _groups.Count);
 
-    public double Direction(int term, int cell) => Directions[(term / groups * Diagonal.Length) + cell];
+    public int Cell(int term, int member) => _groups.Cell(term % _groups.Count, member);
+
+    public double Direction(int term, int cell) => Directions[(term / _groups.Count * Diagonal.Length) + cell];
 
     /// <summary>Becomes the Jacobian of each group's projection onto a ball, which is the rest of a prox of its length.</summary>
-    public void SetToBallProjections(ReadOnlySpan<double> x, double radius)
+    public void SetToBallProjections(ReadOnlySpan<double> x, double step, double[]? weights = null)
     {
         var unit = Units.For(Vectors.Largest(x));
-        for (var group = 0; group < groups; group++)
+        for (var group = 0; group < _groups.Count; group++)
         {
-            var squares = 0.0;
-            for (int member = 0, cell = Cell(group, 0); member < Members; member++, cell += memberStride)
-                squares += x[cell] / unit * (x[cell] / unit);
-            var length = unit * Math.Sqrt(squares);
+            var length = _groups.Length(group, x, unit);
+            var radius = step * (weights?[group] ?? 1);
             var isOutside = length > radius;
             Coefficients[group] = isOutside ? -radius / length * (1 - Near(length - radius)) : 0;
-            for (int member = 0, cell = Cell(group, 0); member < Members; member++, cell += memberStride)
+            for (int member = 0, members = _groups.Members(group); member < members; member++)
             {
-                Diagonal[cell] = isOutside ? radius / length : 1;
+                var cell = _groups.Cell(group, member);
+                Diagonal[cell] = isOutside ? radius / length : weights?[group] == 0 ? 0 : 1;
                 Directions[cell] = isOutside ? x[cell] / length : 0;
             }
         }
@@ -50,13 +51,22 @@ internal sealed class CellCurvature(int size, int layers = 0, int groups = 1, in
         {
             if (Coefficients[term] == 0)
                 continue;
-            var u = Directions.AsSpan(term / groups * d.Length, d.Length);
+            var (layer, group) = Math.DivRem(term, _groups.Count);
+            var members = _groups.Members(group);
+            var u = Directions.AsSpan(layer * d.Length, d.Length);
             var overlap = 0.0;
-            for (int member = 0, cell = Cell(term, 0); member < Members; member++, cell += memberStride)
+            for (var member = 0; member < members; member++)
+            {
+                var cell = _groups.Cell(group, member);
                 overlap += u[cell] * d[cell];
+            }
+
             overlap *= Coefficients[term];
-            for (int member = 0, cell = Cell(term, 0); member < Members; member++, cell += memberStride)
+            for (var member = 0; member < members; member++)
+            {
+                var cell = _groups.Cell(group, member);
                 destination[cell] += overlap * u[cell];
+            }
         }
     }
 }

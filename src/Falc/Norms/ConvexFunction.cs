@@ -1,7 +1,7 @@
 namespace Falc.Norms;
 
 /// <summary>
-/// A norm, or the indicator of a set, as one solve uses it: of a fixed size, and free to keep state between calls.
+/// A norm, a loss or the indicator of a set, as one solve uses it: of a fixed size, and free to keep state between calls.
 /// A destination may be the input itself.
 /// </summary>
 internal abstract class ConvexFunction
@@ -11,13 +11,16 @@ internal abstract class ConvexFunction
     /// <summary>Whether the function is positively homogeneous and zero in its conjugate, as a norm is.</summary>
     public virtual bool IsNorm => !IsSet;
 
+    /// <summary>Whether the conjugate is <see cref="Conjugate"/> wherever <see cref="Dual"/> is within the weight: a norm or a loss.</summary>
+    public virtual bool HasDualBall => IsNorm;
+
     /// <summary>How much the solver gains by taking this function's prox directly, where it has a choice.</summary>
     public virtual int Preference => 0;
 
     /// <summary>Whether <see cref="Dual"/> costs a factorization.</summary>
     public virtual bool IsCostly => false;
 
-    /// <summary>Whether the function is piecewise linear, so that Newton steps end on its exact answer.</summary>
+    /// <summary>Whether the function is piecewise linear or quadratic, so that Newton steps end on its exact answer.</summary>
     public virtual bool IsPolyhedral => false;
 
     /// <summary>False when the last prox came from a partial SVD.</summary>
@@ -65,6 +68,9 @@ internal abstract class ConvexFunction
             Interop.Vectors.Scale(weight / size, multiplier, multiplier);
         return 0;
     }
+
+    /// <summary>The conjugate of weight · f inside its dual ball, and a convex continuation of it outside.</summary>
+    public virtual double Conjugate(ReadOnlySpan<double> y, double weight) => 0;
 
     /// <summary>About how many nanoseconds a prox takes.</summary>
     public virtual double Work(int size) => size;

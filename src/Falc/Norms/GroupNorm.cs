@@ -32,9 +32,8 @@ internal sealed class GroupNorm(int rows, int columns, bool byColumn) : ConvexFu
         return value;
     }
 
-    public override Curvature NewCurvature(int size) => byColumn
-        ? new CellCurvature(size, layers: 1, groups: columns, groupStride: rows, memberStride: 1)
-        : new CellCurvature(size, layers: 1, groups: rows, groupStride: 1, memberStride: rows);
+    public override Curvature NewCurvature(int size) =>
+        new CellCurvature(size, layers: 1, byColumn ? new Grouping(columns, rows, rows, 1) : new Grouping(rows, columns, 1, rows));
 
     public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>
         ((CellCurvature)curvature).SetToBallProjections(x, step);

@@ -29,6 +29,35 @@ public static class Norm
     /// <summary>The sum of the rows' lengths. It favours whole rows of zeros.</summary>
     public static INorm RowGroups { get; } = new BuiltInNorm((_, rows, columns) => new GroupNorm(rows, columns, byColumn: false));
 
+    /// <summary>Σ weightᵢ · |xᵢ|, with a weight of zero or more for each cell. The weights are copied.</summary>
+    public static INorm WeightedL1(ReadOnlySpan<double> weights)
+    {
+        var own = Weights(weights, nameof(weights));
+        return new BuiltInNorm((_, _, _) => new WeightedL1Norm(own, nonnegative: false)) { Size = own.Length };
+    }
+
+    /// <summary>The sum of the lengths of groups of any sizes, each times its weight. It favours whole groups of zeros.</summary>
+    /// <param name="groups">The group of each cell, counted from 0.</param>
+    /// <param name="weights">One for each group, zero or more; empty for all ones.</param>
+    public static INorm Groups(ReadOnlySpan<int> groups, ReadOnlySpan<double> weights = default)
+    {
+        Require.That(!groups.IsEmpty, nameof(groups), "groups is empty.");
+        SparseMatrix.CheckIndices(groups, groups.Length, weights.IsEmpty ? groups.Length : weights.Length, nameof(groups));
+        var own = weights.IsEmpty ? [.. Enumerable.Repeat(1.0, groups.ToArray().Max() + 1)] : Weights(weights, nameof(weights));
+        var grouping = new Grouping(groups, own.Length);
+        return new BuiltInNorm((_, _, _) => new ListedGroupNorm(grouping, own)) { Size = groups.Length };
+    }
+
+    /// <summary>A checked copy.</summary>
+    internal static double[] Weights(ReadOnlySpan<double> weights, string name)
+    {
+        Require.That(!weights.IsEmpty, name, $"{name} is empty.");
+        var own = weights.ToArray();
+        if (Array.FindIndex(own, weight => !(weight >= 0 && double.IsFinite(weight))) is var bad and >= 0)
+            Require.NotNegative(own[bad], $"{name}[{bad}]");
+        return own;
+    }
+
     /// <summary>Whether a built-in norm depends on how its values form a matrix.</summary>
     internal static bool NeedsShape(INorm norm) => norm == Nuclear || norm == Spectral || norm == ColumnGroups || norm == RowGroups;
 }

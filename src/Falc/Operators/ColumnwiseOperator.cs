@@ -3,27 +3,48 @@ using Falc.Solver;
 
 namespace Falc.Operators;
 
-/// <summary>C ↦ U C, for a U with orthonormal columns and a C of <paramref name="count"/> columns.</summary>
-internal sealed class ColumnwiseOperator(Matrix u, int count) : Operator(u.Rows * count, u.Columns * count)
+/// <summary>X ↦ A X, for an X of <paramref name="count"/> columns.</summary>
+internal sealed class ColumnwiseOperator(Operator map, int count) : Operator(map.Rows * count, map.Columns * count)
 {
-    public override double Work => (0.05 * CellCount) + Rows;
+    private bool IsOrthonormal { get; init; }
 
-    public override double CellCount => (double)u.Values.Length * count;
+    public override Operator[] Parts => [map];
 
-    public override void ListCells(Workspace workspace, Action<int, int, double> add)
+    public override int? OutputRows => map.Rows;
+
+    public override double Work => (map is DenseOperator ? 0.05 * CellCount : count * map.Work) + Rows;
+
+    public override double CellCount => map.CellCount * count;
+
+    /// <summary>For a matrix with orthonormal columns.</summary>
+    public static ColumnwiseOperator OfBasis(Matrix basis, int count) =>
+        new(new DenseOperator(basis, nameof(basis)), count) { IsOrthonormal = true };
+
+    public override void ListCells(Workspace workspace, Action<int, int, double> add) => map.ListCells(workspace, (row, column, value) =>
     {
-        for (var column = 0; column < Columns; column++)
-        {
-            for (var row = 0; row < u.Rows; row++)
-                add((column / u.Columns * u.Rows) + row, column, u[row, column % u.Columns]);
-        }
+        for (var k = 0; k < count; k++)
+            add((k * map.Rows) + row, (k * map.Columns) + column, value);
+    });
+
+    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination)
+    {
+        if (map is DenseOperator { Matrix: var a })
+            workspace.Context.Multiply(a.View, MatrixView.Input(x, a.Columns, count), new MatrixView(destination, a.Rows, count));
+        for (var k = 0; k < count && map is not DenseOperator; k++)
+            map.Forward(workspace, x.Slice(k * map.Columns, map.Columns), destination.Slice(k * map.Rows, map.Rows));
     }
 
-    public override void Forward(Workspace workspace, ReadOnlySpan<double> x, Span<double> destination) =>
-        workspace.Context.Multiply(u.View, MatrixView.Input(x, u.Columns, count), new MatrixView(destination, u.Rows, count));
+    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination)
+    {
+        if (map is DenseOperator { Matrix: var a })
+            workspace.Context.Multiply(a.View.T, MatrixView.Input(y, a.Rows, count), new MatrixView(destination, a.Columns, count));
+        for (var k = 0; k < count && map is not DenseOperator; k++)
+            map.Adjoint(workspace, y.Slice(k * map.Rows, map.Rows), destination.Slice(k * map.Columns, map.Columns));
+    }
 
-    public override void Adjoint(Workspace workspace, ReadOnlySpan<double> y, Span<double> destination) =>
-        workspace.Context.Multiply(u.View.T, MatrixView.Input(y, u.Rows, count), new MatrixView(destination, u.Columns, count));
+    public override double[]? RowLengths(Workspace workspace) => IsOrthonormal ? null : Repeated(map.RowLengths(workspace));
 
-    public override double[] GramDiagonal() => [.. Enumerable.Repeat(1.0, Columns)];
+    public override double[]? GramDiagonal() => IsOrthonormal ? [.. Enumerable.Repeat(1.0, Columns)] : Repeated(map.GramDiagonal());
+
+    private double[]? Repeated(double[]? values) => values is null ? null : [.. Enumerable.Repeat(values, count).SelectMany(each => each)];
 }

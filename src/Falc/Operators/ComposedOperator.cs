@@ -10,6 +10,8 @@ internal sealed class ComposedOperator(Operator outer, Operator inner) : Operato
 
     public override double? IdentityFactor => outer.IdentityFactor * inner.IdentityFactor;
 
+    public override int? OutputRows => outer.OutputRows;
+
     public override double CellCount => IsSparse ? Math.Max(outer.CellCount, inner.CellCount) : base.CellCount;
 
     /// <summary>Whether one factor only picks or scales cells, so that the product is about as sparse as the other.</summary>

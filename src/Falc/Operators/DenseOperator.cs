@@ -6,16 +6,17 @@ namespace Falc.Operators;
 /// <summary>x ↦ A x, on the caller's matrix without a copy.</summary>
 internal sealed class DenseOperator : Operator
 {
-    private readonly double _unit;
-
     public DenseOperator(Matrix matrix, string name)
         : base(matrix.Rows, matrix.Columns)
     {
         Matrix = matrix;
-        _unit = Units.For(Require.Cells(matrix, name).Largest);
+        Unit = Units.For(Require.Cells(matrix, name).Largest);
     }
 
     public Matrix Matrix { get; }
+
+    /// <summary>About the size of the largest cell.</summary>
+    public double Unit { get; }
 
     public override double Work => 0.12 * Rows * Columns;
 
@@ -28,9 +29,9 @@ internal sealed class DenseOperator : Operator
     public override double[] RowLengths(Workspace workspace)
     {
         var lengths = new double[Rows];
-        workspace.Context.RowSquares(Matrix.View, 1 / _unit, lengths);
+        workspace.Context.RowSquares(Matrix.View, 1 / Unit, lengths);
         foreach (ref var length in lengths.AsSpan())
-            length = _unit * Math.Sqrt(length);
+            length = Unit * Math.Sqrt(length);
         return lengths;
     }
 }

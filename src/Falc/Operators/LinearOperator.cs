@@ -6,6 +6,9 @@ namespace Falc;
 /// <summary>The built-in operators, and ways to combine operators. All may be shared between solves that run at once.</summary>
 public static class LinearOperator
 {
+    /// <summary>Beyond this order, a difference of doubles is all rounding error.</summary>
+    private const int HighestOrder = 50;
+
     /// <summary>x ↦ x.</summary>
     public static ILinearOperator Identity(int size) => new IdentityOperator(Size(size, nameof(size)));
 
@@ -59,6 +62,70 @@ public static class LinearOperator
         return new SubsampledTransform(Pick(size, rows, nameof(rows)), isCosine: false);
     }
 
+    /// <summary>Differences of any order down each column of a matrix, which leave rows − order rows.</summary>
+    public static ILinearOperator Difference(int rows, int columns = 1, int order = 1)
+    {
+        Require.That(order is >= 1 and <= HighestOrder, nameof(order), $"The order must be from 1 to {HighestOrder}, not {order}.");
+        Require.That(order < Size(rows, nameof(rows)), nameof(order), $"Differences of order {order} need more than {rows} rows.");
+        var binomials = new Matrix(order + 1, 1) { [0, 0] = 1 };
+        for (var k = 1; k <= order; k++)
+            binomials[k, 0] = -binomials[k - 1, 0] * (order - k + 1) / k;
+        return Convolution(binomials, rows, columns, ConvolutionSize.Valid);
+    }
+
+    /// <summary>
+    /// A row for each pixel of an image, with its steps to the next pixel down and across. Under <see cref="Norm.RowGroups"/> it gives
+    /// the isotropic total variation, and under <see cref="Norm.L1"/> the anisotropic one.
+    /// </summary>
+    public static ILinearOperator Gradient(int rows, int columns)
+    {
+        RequireImage(rows, columns, copies: 2);
+        return new GradientOperator(rows, columns);
+    }
+
+    /// <summary>The 2-D convolution of a matrix, taken as zero beyond its edges, with a kernel. It sums directly.</summary>
+    public static ILinearOperator Convolution(Matrix kernel, int rows, int columns = 1, ConvolutionSize size = ConvolutionSize.Same)
+    {
+        Require.Cells(kernel, nameof(kernel));
+        Require.That(Enum.IsDefined(size), nameof(size), $"{size} is no size of a convolution.");
+        RequireImage(rows, columns, copies: 1);
+        var down = ConvolutionOperator.Axis.Of(rows, kernel.Rows, size);
+        var across = ConvolutionOperator.Axis.Of(columns, kernel.Columns, size);
+        Require.That(
+            down.Outputs > 0 && across.Outputs > 0,
+            nameof(kernel),
+            $"A {kernel.Rows}×{kernel.Columns} kernel does not fit inside {rows}×{columns} values.");
+        RequireImage(down.Outputs, across.Outputs, copies: 1);
+        return new ConvolutionOperator(kernel, down, across);
+    }
+
+    /// <summary>The orthonormal 2-D DCT-II of a matrix, in O(n log n).</summary>
+    public static ILinearOperator Dct2D(int rows, int columns)
+    {
+        RequireImage(rows, columns, copies: 16);
+        return new SeparableTransform(rows, columns, isHartley: false);
+    }
+
+    /// <summary>
+    /// The listed coefficients of a real matrix's orthonormal 2-D Fourier transform, in O(n log n): a column of their real parts, and
+    /// one of their imaginary parts. Indices count down the columns of the transform, from 0 for the constant.
+    /// </summary>
+    public static ILinearOperator SubsampledFourier(int rows, int columns, ReadOnlySpan<int> indices)
+    {
+        RequireImage(rows, columns, copies: 16);
+        Pick(rows * columns, indices, nameof(indices));
+        var picks = new FourierPicks(rows, columns, indices.ToArray());
+        return new ComposedOperator(picks, new SeparableTransform(rows, columns, isHartley: true));
+    }
+
+    /// <summary>X ↦ A X, for an X of this many columns.</summary>
+    public static ILinearOperator Columnwise(ILinearOperator map, int columns)
+    {
+        var each = Operator.From(map, nameof(map));
+        RequireImage(Math.Max(each.Rows, each.Columns), columns, copies: 1);
+        return new ColumnwiseOperator(each, columns);
+    }
+
     /// <summary>A matrix-free operator. Each delegate writes the image of its first argument to its second.</summary>
     public static ILinearOperator FromFunctions(
         int rows, int columns, Action<ReadOnlySpan<double>, Span<double>> apply, Action<ReadOnlySpan<double>, Span<double>> applyAdjoint)
@@ -101,6 +168,9 @@ public static class LinearOperator
     }
 
     private static int Size(int size, string name) => (int)Require.Positive(size, name);
+
+    private static void RequireImage(int rows, int columns, int copies) => MemoryBudget.RequireCells(
+        (long)copies * Size(rows, nameof(rows)) * Size(columns, nameof(columns)), copies: 1, $"An operator on {rows}×{columns} values");
 
     private static SelectOperator Pick(int size, ReadOnlySpan<int> indices, string name)
     {

@@ -16,6 +16,9 @@ internal abstract class Operator(int rows, int columns) : ILinearOperator
     /// <summary>The factor by which the operator scales the identity; null when it is no multiple of the identity.</summary>
     public virtual double? IdentityFactor => null;
 
+    /// <summary>The rows of the matrix that the output forms, for an operator that knows.</summary>
+    public virtual int? OutputRows => null;
+
     public static Operator From(ILinearOperator map, string name)
     {
         ArgumentNullException.ThrowIfNull(map, name);

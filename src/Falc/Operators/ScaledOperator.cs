@@ -10,6 +10,8 @@ internal sealed class ScaledOperator(double factor, Operator inner) : Operator(i
 
     public override double? IdentityFactor => factor * inner.IdentityFactor;
 
+    public override int? OutputRows => inner.OutputRows;
+
     public override double CellCount => inner.CellCount;
 
     public override void ListCells(Workspace workspace, Action<int, int, double> add) =>

@@ -4,7 +4,7 @@ using Falc.Sets;
 namespace Falc.General;
 
 /// <summary>
-/// A norm term on the identity, or on an operator whose KᵀK is diagonal, takes up the imbalance exactly. If its multiplier then
+/// A norm or loss on the identity, or on an operator whose KᵀK is diagonal, takes up the imbalance exactly. If its multiplier then
 /// leaves the dual ball, all multipliers move toward an anchor that is feasible with room to spare, until it is back inside.
 /// </summary>
 internal sealed class NormBound : DualBound
@@ -53,8 +53,8 @@ internal sealed class NormBound : DualBound
         var mostRoom = 0.0;
         foreach (var block in problem.All)
         {
-            var gram = block.IsIdentity || !block.Function.IsNorm ? null : block.GramDiagonal();
-            if (!block.Function.IsNorm || (gram is null && !block.IsIdentity))
+            var gram = block.IsIdentity || !block.Function.HasDualBall ? null : block.GramDiagonal();
+            if (!block.Function.HasDualBall || (gram is null && !block.IsIdentity))
                 continue;
             if (!block.Function.IsCostly && block.Function.Dual(block.Slack) is null)
                 continue;
@@ -75,7 +75,7 @@ internal sealed class NormBound : DualBound
         Spread(point.Imbalance);
         Vectors.Combine(1 / point.Penalty, _absorber.Multiplier, -1 / point.Penalty, _dual, _dual);
         var gauge = Gauge();
-        var value = point.Value - _absorber.OffsetDot(_dual);
+        var value = point.Value - Cost();
         var share = gauge <= 1 ? 1 : (1 - _anchorGauge) / (gauge - _anchorGauge);
         return (share * value) + ((1 - share) * _anchorValue);
     }
@@ -84,8 +84,11 @@ internal sealed class NormBound : DualBound
     {
         Spread(unbalanced);
         Vectors.Scale(-1, _dual, _dual);
-        return (Gauge(), value - _absorber.OffsetDot(_dual));
+        return (Gauge(), value - Cost());
     }
+
+    /// <summary>What the absorber's multiplier takes off the dual objective.</summary>
+    private double Cost() => _absorber.OffsetDot(_dual) + _absorber.Function.Conjugate(_dual, _absorber.Weight);
 
     private double Gauge() => (_absorber.Function.Dual(_dual) ?? double.PositiveInfinity) / _absorber.Weight;
 

@@ -1,4 +1,5 @@
 using Falc.Interop;
+using Falc.Norms;
 using Falc.Operators;
 using Falc.Sets;
 using Falc.Solver;
@@ -32,7 +33,8 @@ internal sealed class RaySearch(ScaledProblem scaled, Run run)
             return;
         var source = scaled.Source;
         var far = new Problem(source.Rows, source.Columns).MinimizeLinear(source.Linear).MinimizeQuadratic(Vectors.Norm(source.Linear));
-        far.Terms.AddRange(source.Terms.Select(term => term with { Offset = null }));
+        foreach (var term in source.Terms)
+            AddReceded(far, term with { Offset = null });
         far.Constraints.AddRange(source.Constraints.Select(Recede));
         var options = new SolverOptions { Tolerance = 1e-13, Gap = 1e-3, MaxIterations = steps, WarmStart = _progress };
         var answer = run.Aside(options, () => CompositeSolver.Solve(far, run));
@@ -79,6 +81,17 @@ internal sealed class RaySearch(ScaledProblem scaled, Run run)
         }
 
         return true;
+    }
+
+    /// <summary>From afar Huber's loss is an ℓ1 norm, and squares allow no move at all.</summary>
+    private void AddReceded(Problem far, Part term)
+    {
+        if (term.Weight == 0 || BuiltInNorm.Bind(term.Norm!, run.Workspace, term.Rows, term.Map.Rows / term.Rows) is not HuberLoss loss)
+            far.Terms.Add(term);
+        else if (double.IsFinite(loss.Cap))
+            far.Minimize(Norm.L1, term.Weight * loss.Cap, term.Map);
+        else
+            far.SubjectTo(term.Map, default, ConvexSet.Zero);
     }
 
     private Part Recede(Part constraint, int index)

@@ -187,7 +187,7 @@ internal sealed class ScaledProblem
         var (gradient, convexity) = SmoothAtOrigin();
         var slope = Math.Max(Vectors.Largest(gradient), convexity * Unit / Math.Sqrt(Size));
         foreach (var draft in drafts)
-            slope = Math.Max(slope, draft.Part.Weight / draft.Scale);
+            slope = Math.Max(slope, draft.Part.Weight * draft.SlopeAt(Unit) / draft.Scale);
         return slope;
     }
 
@@ -211,12 +211,13 @@ internal sealed class ScaledProblem
         var unit = Unit / draft.Scale;
         var rowUnits = draft.RowScales is null ? null : Vectors.Reciprocals(draft.RowScales);
         var function = draft.Function is SetFunction set ? set.Scaled(unit, rowUnits, size)
+            : draft.Function is HuberLoss loss ? loss.Scaled(unit, draft.SlopeAt(Unit))
             : part.Noise > 0 ? new NoisyNorm(draft.Function, part.NoiseNorm, part.Noise / unit, size)
             : draft.Function;
         var block = new Block(_workspace, part.Map, draft.Scale, draft.RowScales)
         {
             Function = function,
-            Weight = function.IsSet ? 1 : part.Weight / draft.Scale / Slope,
+            Weight = function.IsSet ? 1 : part.Weight * draft.SlopeAt(Unit) / draft.Scale / Slope,
             Offset = part.Offset is null ? null : new double[size],
             IsEquality = draft.Function is Box { IsOrigin: true },
             Stretch = part.RowStretches?.Max() ?? 1,
@@ -238,6 +239,9 @@ internal sealed class ScaledProblem
         public bool IsConstant { get; init; }
 
         public double Extent => Function is SetFunction set ? Scale * set.Extent(RowScales) : 0;
+
+        /// <summary>A norm's slope is the same everywhere. A loss has this one at a typical cell, when X has the given length.</summary>
+        public double SlopeAt(double length) => Function is HuberLoss loss ? loss.SlopeAt(length / Scale / Math.Sqrt(Part.Map.Rows)) : 1;
 
         public double ScaledLength(ReadOnlySpan<double> image)
         {

@@ -5,19 +5,22 @@ namespace Falc.Models;
 
 /// <summary>
 /// The smooth part of completion's subproblem: half the squared distance of v = samples − data + multiplier from the noise ball.
-/// The multiplier is held as λθ.
+/// The multiplier is held as λθ. With a weight w in place of the ball, the problem is ‖X‖* + ‖samples − data‖² / (2 w), and the
+/// smooth part is the envelope of those squares.
 /// </summary>
 internal sealed class CellLoss
 {
     private readonly double[] _data;
     private readonly double _radius;
+    private readonly double _weight;
     private double[] _next;
 
-    public CellLoss(ReadOnlySpan<double> values, double unit, double noise)
+    public CellLoss(ReadOnlySpan<double> values, double unit, double noise, double weight)
     {
         _data = LargeArrays.Uninitialized<double>(values.Length);
         _next = LargeArrays.Uninitialized<double>(values.Length);
         _radius = noise / unit;
+        _weight = weight / unit;
         Multiplier = LargeArrays.Zeros(values.Length);
         Vectors.Scale(1 / unit, values, _data);
         DataSize = Vectors.Norm(_data);
@@ -35,16 +38,29 @@ internal sealed class CellLoss
     /// <summary>That gradient's share of v. The rest is noise.</summary>
     public double Share { get; private set; }
 
-    /// <summary>Any Y on the observed cells, divided by its spectral norm, gives a bound. This is the numerator.</summary>
-    public double DualValue => -Vectors.Dot(Multiplier, _data) - (_radius > 0 ? _radius * Vectors.Norm(Multiplier) : 0);
+    /// <summary>The dual objective along the multiplier.</summary>
+    public DualRay Dual()
+    {
+        var length = _radius + _weight > 0 ? Vectors.Norm(Multiplier) : 0;
+        return new DualRay(-Vectors.Dot(Multiplier, _data) - (_radius * length), _weight * length * length / 2);
+    }
+
+    /// <summary>What the misfit adds to the objective.</summary>
+    public double Cost(double[] samples)
+    {
+        if (_weight == 0)
+            return 0;
+        Vectors.Combine(1, samples, -1, _data, _next);
+        return Vectors.Dot(_next, _next) / (2 * _weight);
+    }
 
     /// <summary>
     /// Finds the gradient, v − project(v). Returns the length of the constraint residual, which is the gradient less the multiplier,
     /// and that residual's product with the gradient.
     /// </summary>
-    public (double Residual, double Overlap) Pull(double[] samples)
+    public (double Residual, double Overlap) Pull(double[] samples, double penalty)
     {
-        Share = _radius > 0 ? Math.Max(0, 1 - (_radius / Math.Sqrt(Pass(samples, 1).Squares))) : 1;
+        Share = _radius > 0 ? Math.Max(0, 1 - (_radius / Math.Sqrt(Pass(samples, 1).Squares))) : penalty / (penalty + _weight);
         var (_, residualSquares, overlap) = Pass(samples, Share);
         return (Math.Sqrt(residualSquares), overlap);
     }

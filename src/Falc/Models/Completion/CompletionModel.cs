@@ -24,6 +24,7 @@ internal sealed class CompletionModel : Model
     private readonly Run _run;
     private readonly Observations _cells;
     private readonly double _unit;
+    private readonly double _objectiveUnit;
     private readonly bool _isNoisy;
     private readonly CellLoss _loss;
     private readonly SparseSource _source;
@@ -35,7 +36,7 @@ internal sealed class CompletionModel : Model
     private int _factoredSteps;
     private double _lowerBound;
 
-    public CompletionModel(Run run, Observations cells, double noise)
+    public CompletionModel(Run run, Observations cells, double noise, double weight)
     {
         var workspace = run.Workspace;
         var p = cells.ShortSide;
@@ -43,8 +44,9 @@ internal sealed class CompletionModel : Model
         _run = run;
         _cells = cells;
         _unit = Units.For(Vectors.Largest(cells.Values));
-        _isNoisy = noise > 0;
-        _loss = new CellLoss(cells.Values, _unit, noise);
+        _objectiveUnit = weight > 0 ? weight * _unit : _unit;
+        _isNoisy = noise > 0 || weight > 0;
+        _loss = new CellLoss(cells.Values, _unit, noise, weight);
         _source = cells.Source(workspace);
         _svd = new PartialSvd(workspace, p, q);
         _spectralBound = new SparseSpectralBound(workspace, p, q);
@@ -77,6 +79,9 @@ internal sealed class CompletionModel : Model
         return new WarmStart(start.Kind, [start.Parts[0], multiplier, .. start.Parts[2..]]);
     }
 
+    /// <summary>The weight whose penalized problem has the same answer as this noise allowance, from that answer's state.</summary>
+    public static double WeightFor(double noise, WarmStart state) => noise * state.Parts[0].Span[1] / Vectors.Norm(state.Parts[1].Span);
+
     public LowRankMatrix KeptFactors() => _kept.Export(_cells.IsTall, _unit);
 
     /// <summary>The state as it is now. It shares the multiplier, which further steps change.</summary>
@@ -105,10 +110,10 @@ internal sealed class CompletionModel : Model
 
     public override Assessment UpdateMultipliers()
     {
-        var (distance, overlap) = _loss.Pull(_steps.Samples);
+        var (distance, overlap) = _loss.Pull(_steps.Samples, Penalty);
         _loss.Advance();
         var residual = distance / _loss.DataSize;
-        var objective = _steps.Factors.NuclearNorm;
+        var objective = _steps.Factors.NuclearNorm + _loss.Cost(_steps.Samples);
         var size = Math.Max(objective, _lowerBound);
         var dualResidual = _steps.Subgradient / (Penalty * Math.Sqrt(Math.Max(1, _steps.Factors.Rank)));
 
@@ -121,7 +126,7 @@ internal sealed class CompletionModel : Model
         var gap = Math.Max(GapAt(objective), shortfall);
         return new Assessment
         {
-            Objective = objective * _unit,
+            Objective = objective * _objectiveUnit,
             Residual = residual,
             Gap = gap <= _run.Options.Gap ? gap : Math.Min(gap, _forecast.Predict(indicator)),
             IsGapClosed = gap <= _run.Options.Gap,
@@ -142,7 +147,7 @@ internal sealed class CompletionModel : Model
     {
         if (!kept.IsGapClosed)
             Prove(goal: 0);
-        return new Outcome(status, kept.Objective, _lowerBound * _unit, GapAt(kept.Objective / _unit), kept.Residual);
+        return new Outcome(status, kept.Objective, _lowerBound * _objectiveUnit, GapAt(kept.Objective / _objectiveUnit), kept.Residual);
     }
 
     private double GapAt(double objective) => objective > 0 ? Math.Abs(objective - _lowerBound) / Math.Max(objective, _lowerBound) : 1;
@@ -156,12 +161,12 @@ internal sealed class CompletionModel : Model
     private double Certify(double objective)
     {
         var tolerance = _run.Options.Gap;
-        var value = _loss.DualValue;
+        var dual = _loss.Dual();
         var estimate = _svd.LargestOnBasis(_source.Set(_loss.Multiplier));
-        var promised = Math.Abs(1 - (value / estimate / objective));
+        var promised = Math.Abs(1 - (dual.Bound(estimate) / objective));
         if (!(promised <= 0.8 * tolerance))
             return Math.Max(promised, tolerance);
-        Prove(goal: value / (objective * (1 - ((promised + (2 * tolerance)) / 3))));
+        Prove(goal: dual.NormFor(objective * (1 - ((promised + (2 * tolerance)) / 3))));
         if (GapAt(objective) <= tolerance)
             return promised;
 
@@ -172,8 +177,8 @@ internal sealed class CompletionModel : Model
 
     private void Prove(double goal)
     {
-        if (_loss.DualValue is var value and > 0)
-            _lowerBound = Math.Max(_lowerBound, value / _spectralBound.Of(_source.Set(_loss.Multiplier), _steps.Factors.Short, goal));
+        if (_loss.Dual() is { Rise: > 0 } dual)
+            _lowerBound = Math.Max(_lowerBound, dual.Bound(_spectralBound.Of(_source.Set(_loss.Multiplier), _steps.Factors.Short, goal)));
     }
 
     private void Restore(WarmStart warmStart, Factors factors)

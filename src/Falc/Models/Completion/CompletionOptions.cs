@@ -19,9 +19,15 @@ public sealed record CompletionOptions : SolverOptions
     /// <summary>Whether to choose the noise allowance that best predicts held-out cells, in place of <see cref="Noise"/>.</summary>
     public bool ChooseNoise { get; init; }
 
+    /// <summary>The λ of softImpute's problem, in place of <see cref="Noise"/>.</summary>
+    public double? Penalty { get; init; }
+
+    /// <summary>Whether to choose the penalty that best predicts held-out cells. It is the one that matches the best noise.</summary>
+    public bool ChoosePenalty { get; init; }
+
     /// <summary>
     /// Whether to take out the mean and an effect for each row and column first; the result has them added back.
-    /// Null does so only when the noise is chosen, and the completed matrix then predicts the held-out cells better.
+    /// Null does so only when the noise or penalty is chosen, and the completed matrix then predicts the held-out cells better.
     /// </summary>
     public bool? Center { get; init; }
 

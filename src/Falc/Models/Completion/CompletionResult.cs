@@ -11,6 +11,7 @@ public sealed class CompletionResult : SolverResult
     {
         Factors = completion.Factors;
         Noise = completion.Choice.Noise;
+        Penalty = completion.Choice.Penalty;
         HeldOutError = completion.Choice.HeldOutError;
         IsCentered = completion.Choice.IsCentred;
         ColumnScales = completion.Scales;
@@ -25,7 +26,10 @@ public sealed class CompletionResult : SolverResult
     /// <summary>The noise allowance δ that was used.</summary>
     public double Noise { get; }
 
-    /// <summary>When the noise was chosen, the root mean square error on the held-out cells at that choice.</summary>
+    /// <summary>The penalty λ that was used, if any.</summary>
+    public double? Penalty { get; }
+
+    /// <summary>When the noise or penalty was chosen, the root mean square error on the held-out cells at that choice.</summary>
     public double? HeldOutError { get; }
 
     /// <summary>Whether row and column effects were taken out.</summary>

@@ -34,7 +34,7 @@ internal sealed class FactoredSteps(
 
     public override StepOutcome Take(double penalty, double momentum)
     {
-        loss.Pull(samples);
+        loss.Pull(samples, penalty);
         var targets = loss.Gradient;
         Vectors.Combine(1, samples, -1, targets, targets);
         block.Suit(factors.Rank);
@@ -51,7 +51,7 @@ internal sealed class FactoredSteps(
         workspace.Context.Copy(longBasis.RowRange(0, _rank), factors.Long);
         factors.Weigh();
         byLong.Sample(workspace.Context, factors.Weighted, factors.Long, samples);
-        var (residual, _) = loss.Pull(samples);
+        var (residual, _) = loss.Pull(samples, penalty);
 
         // The regressions hold the noise fixed, and it follows the samples by about this much.
         var drift = (1 - loss.Share) * (first + second) / 2;

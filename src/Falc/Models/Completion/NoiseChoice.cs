@@ -15,6 +15,9 @@ internal sealed record NoiseChoice(double Noise, bool IsCentred, bool IsScaled)
     /// <summary>Effects that leave more of the held-out cells than this are not worth a trial.</summary>
     private const double UsefulEffects = 0.9;
 
+    /// <summary>The penalty that has the same effect as the allowance, or that takes its place.</summary>
+    public double? Penalty { get; init; }
+
     /// <summary>The root mean square error on the held-out cells, in the data's units.</summary>
     public double? HeldOutError { get; init; }
 
@@ -52,8 +55,10 @@ internal sealed record NoiseChoice(double Noise, bool IsCentred, bool IsScaled)
         }
 
         var mean = training.Values.Sum(value => value / training.Count);
-        return new NoiseChoice(best!.Noise * Math.Sqrt((double)cells.Count / training.Count), best.IsCentred, best.IsScaled)
+        var noise = best!.Noise * Math.Sqrt((double)cells.Count / training.Count);
+        return new NoiseChoice(noise, best.IsCentred, best.IsScaled)
         {
+            Penalty = best.Start is null ? null : CompletionModel.WeightFor(noise, best.Start),
             HeldOutError = best.PlainError,
             ConstantError = Vectors.Norm(Array.ConvertAll(heldOut.Values, value => value - mean)) / Math.Sqrt(heldOut.Count),
             Start = best.Start is null || options.PaperSchedule is not null ? null : CompletionModel.Widen(best.Start, others, cells.Count),

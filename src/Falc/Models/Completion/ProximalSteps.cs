@@ -45,7 +45,7 @@ internal sealed class ProximalSteps : CompletionSteps
     {
         var ahead = _last.Samples;
         Vectors.Combine(1 + momentum, _current.Samples, -momentum, ahead, ahead);
-        var (residual, _) = _loss.Pull(ahead);
+        var (residual, _) = _loss.Pull(ahead, penalty);
 
         // Early residuals are mostly sampling noise. Letting the rank grow only step by step keeps that noise out of the factors.
         var mostRank = _current.Factors.Rank + Math.Max(8, _current.Factors.Rank / 4);

@@ -86,7 +86,7 @@ internal sealed class Projector
                 Outcome.Trivial with { Objective = size, LowerBound = size }, null, Basis, lowRank, Matrix.Wrap(known, rows, count));
         }
 
-        var span = new ColumnwiseOperator(Basis.U, count);
+        var span = ColumnwiseOperator.OfBasis(Basis.U, count);
         var map = data.Mask() is { } mask ? LinearOperator.Compose(mask, span) : span;
         var answer = TryExact(data, span, map, known, lowRank)
             ?? CompositeSolver.Solve(new Problem(Basis.Rank, count).Minimize(Norm.L1, 1, map, known), _run);

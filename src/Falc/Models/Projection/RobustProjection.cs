@@ -77,7 +77,7 @@ public static class RobustProjection
         var (rows, count) = (data.Matrix.Rows, data.Matrix.Columns);
         int[] observed = [.. Enumerable.Range(0, rows * count).Where(cell => !double.IsNaN(data.Matrix.Values[cell]))];
         var expand = new ComposedOperator(
-            new ColumnwiseOperator(prior.Directions, count),
+            ColumnwiseOperator.OfBasis(prior.Directions, count),
             new DiagonalOperator([.. Enumerable.Repeat(prior.Deviations, count).SelectMany(deviations => deviations)]));
         var problem = new Problem(prior.Deviations.Length, count)
             .MinimizeQuadratic(noise * Math.Sqrt(2 / Math.PI))

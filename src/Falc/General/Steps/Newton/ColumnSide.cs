@@ -103,9 +103,10 @@ internal sealed class ColumnSide : Preconditioner
         for (var term = 0; term < curvature.Terms; term++)
         {
             columns.Clear();
-            for (var member = 0; member < curvature.Members && curvature.Members < rows.Count; member++)
+            var members = curvature.Members(term);
+            for (var member = 0; member < members && members < rows.Count; member++)
                 columns.UnionWith(rows.Columns(curvature.Cell(term, member)).ToArray());
-            columns.UnionWith(curvature.Members < rows.Count ? [] : rows.UsedColumns);
+            columns.UnionWith(members < rows.Count ? [] : rows.UsedColumns);
 
             // A term may take away what a row that was left out has added.
             if (columns.Count > longest || leftOut > 0)
@@ -126,7 +127,7 @@ internal sealed class ColumnSide : Preconditioner
     /// <summary>Sets a term's line to Kᵀu.</summary>
     private void Refresh(Line line, CellCurvature curvature)
     {
-        for (var member = 0; member < curvature.Members; member++)
+        for (var member = 0; member < curvature.Members(line.Index); member++)
         {
             var row = curvature.Cell(line.Index, member);
             _rows[line.Block].AddRow(row, curvature.Direction(line.Index, row), _sum);

@@ -1,0 +1,175 @@
+using Falc.General;
+using Falc.Interop;
+using Falc.Norms;
+using Falc.Operators;
+using Falc.Solver;
+
+namespace Falc.Models;
+
+/// <summary>A x ≈ b with its sparsity norm, ready for any noise or penalty. An intercept is taken out by centring both sides.</summary>
+internal sealed class SparseSystem
+{
+    /// <summary>The parts of one solve's warm start: the penalty, x, and the two multipliers. Empty ones mean a cold start.</summary>
+    private const int StateParts = 4;
+    private readonly BasisPursuitOptions _settings;
+    private readonly Operator _map;
+    private readonly Matrix _b;
+    private readonly INorm _norm;
+    private readonly ColumnGram? _gram;
+
+    /// <summary>The columns of b that one solve takes.</summary>
+    private readonly int _width;
+
+    public SparseSystem(Operator map, Matrix b, BasisPursuitOptions settings)
+    {
+        Require.That(!settings.Joint || !settings.Nonnegative, nameof(settings.Joint), "Joint recovery cannot keep X nonnegative.");
+        (Map, B, _settings) = (map, b, settings);
+        _width = settings.Joint ? b.Columns : 1;
+        _norm = NormOf(settings, map.Columns, _width);
+        _b = settings.Intercept ? CentringOperator.Centred(b) : b;
+        _map = !settings.Intercept ? map
+            : map is DenseOperator dense ? new DenseOperator(CentringOperator.Centred(dense.Matrix), "a")
+            : new ComposedOperator(new CentringOperator(map.Rows), map);
+        _map = _width > 1 ? (Operator)LinearOperator.Columnwise(_map, _width) : _map;
+        _gram = _map is DenseOperator plain && IsModerate(plain.Unit) ? new ColumnGram(plain.Matrix) : null;
+    }
+
+    public Operator Map { get; }
+
+    public Matrix B { get; }
+
+    /// <summary>The same system with some of its rows.</summary>
+    public SparseSystem Pick(int[] rows)
+    {
+        Matrix Picked(Matrix all)
+        {
+            var some = Matrix.Uninitialized(rows.Length, all.Columns);
+            for (var column = 0; column < all.Columns; column++)
+            {
+                var from = all.Column(column);
+                var to = some.Column(column);
+                for (var k = 0; k < rows.Length; k++)
+                    to[k] = from[rows[k]];
+            }
+
+            return some;
+        }
+
+        Operator map = Map is DenseOperator dense
+            ? new DenseOperator(Picked(dense.Matrix), "a")
+            : new ComposedOperator(new SelectOperator(Map.Rows, rows), Map);
+        return new SparseSystem(map, Picked(B), _settings);
+    }
+
+    public (Outcome Outcome, WarmStart? WarmStart, Matrix X) Solve(Run run, BasisPursuitOptions options)
+    {
+        var solves = B.Columns / _width;
+        if (options.WarmStart is { } earlier && earlier.Parts.Length != StateParts * solves)
+            throw WarmStart.Mismatch();
+        var x = new Matrix(Map.Columns, B.Columns);
+        var total = Outcome.Trivial;
+        Memory<double>[] states = [.. options.WarmStart?.Parts ?? new Memory<double>[StateParts * solves]];
+        var hasEveryState = true;
+        for (var solve = 0; solve < solves; solve++)
+        {
+            var first = StateParts * solve;
+            var own = states[first..(first + StateParts)];
+            run.Next(options with
+            {
+                WarmStart = Array.TrueForAll(own, part => part.IsEmpty) ? null : new WarmStart(options.WarmStart!.Kind, own),
+                Checkpoint = options.Checkpoint is { } all ? all with { Save = state => all.Save(Among(states, first, state)) } : null,
+            });
+            var answer = TrySweeps(run, Target(solve), options) ?? CompositeSolver.Solve(ProblemFor(Target(solve), options), run);
+            answer.X.Values.CopyTo(x.Values[(solve * _map.Columns)..]);
+            answer.WarmStart?.Parts.CopyTo(states, first);
+            hasEveryState &= answer.WarmStart is not null;
+            total = total.Beside(answer.Outcome);
+        }
+
+        return (total, hasEveryState ? new WarmStart(WarmStartKind.Composite, states) : null, x);
+    }
+
+    /// <summary>The least penalty that leaves x zero. Entries without a weight are passed over.</summary>
+    public double LargestPenalty(Workspace workspace)
+    {
+        var pull = new double[_map.Columns];
+        var weights = _settings.Weights.Span;
+        var largest = 0.0;
+        for (var solve = 0; solve < B.Columns / _width; solve++)
+        {
+            _map.Adjoint(workspace, Target(solve), pull);
+            for (var row = 0; row < Map.Columns; row++)
+            {
+                var length = 0.0;
+                for (var cell = row; cell < pull.Length; cell += Map.Columns)
+                    length = double.Hypot(length, _settings.Nonnegative ? Math.Max(0, pull[cell]) : pull[cell]);
+                var weight = weights.IsEmpty ? 1 : weights[row];
+                largest = weight > 0 ? Math.Max(largest, length / weight) : largest;
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>B − A X.</summary>
+    public Matrix Errors(Workspace workspace, Matrix x)
+    {
+        var errors = Matrix.Uninitialized(B.Rows, B.Columns);
+        for (var column = 0; column < B.Columns; column++)
+            Map.Forward(workspace, x.Column(column), errors.Column(column));
+        Vectors.Combine(1, B.Values, -1, errors.Values, errors.Values);
+        return errors;
+    }
+
+    public double[] Intercepts(Workspace workspace, Matrix x)
+    {
+        var errors = _settings.Intercept ? Errors(workspace, x) : null;
+        return [.. Enumerable.Range(0, B.Columns).Select(column => errors is null ? 0 : CentringOperator.Mean(errors.Column(column)))];
+    }
+
+    /// <summary>The states of all solves, with a newer one for the solve whose parts begin at <paramref name="first"/>.</summary>
+    private static WarmStart Among(Memory<double>[] states, int first, WarmStart state) =>
+        new(state.Kind, [.. states[..first], .. state.Parts, .. states[(first + StateParts)..]]);
+
+    /// <summary>Sweeps work in the caller's units, so products of such sizes must stay in range.</summary>
+    private static bool IsModerate(double size) => size is > 1e-50 and < 1e50;
+
+    private static INorm NormOf(BasisPursuitOptions options, int size, int width)
+    {
+        if (options.Weights.IsEmpty && !options.Nonnegative)
+            return width > 1 ? Norm.RowGroups : Norm.L1;
+        var weights = options.Weights.IsEmpty
+            ? [.. Enumerable.Repeat(1.0, size)]
+            : Norm.Weights(options.Weights.Span, nameof(options.Weights));
+        Require.Length(weights.Length, size, nameof(options.Weights));
+        return new BuiltInNorm((_, _, _) => width > 1
+            ? new ListedGroupNorm(new Grouping(size, width, 1, size), weights)
+            : new WeightedL1Norm(weights, options.Nonnegative));
+    }
+
+    private Problem ProblemFor(ReadOnlySpan<double> target, BasisPursuitOptions options)
+    {
+        var problem = new Problem(Map.Columns, _width) { IsNonnegative = options.Nonnegative }.Minimize(_norm, options.Penalty ?? 1);
+        return options.Penalty is null
+            ? problem.SubjectTo(_map, target, ConvexSet.L2Ball(options.Noise))
+            : problem.MinimizeSquares(1, _map, target);
+    }
+
+    /// <summary>The lasso by coordinate descent. Null where that does not apply, or does not finish.</summary>
+    private CompositeAnswer? TrySweeps(Run run, ReadOnlySpan<double> target, BasisPursuitOptions options)
+    {
+        if (options is not { Penalty: { } penalty, PaperSchedule: null } || _gram is null || !IsModerate(Vectors.Largest(target)))
+            return null;
+        double[] levels = [.. Enumerable.Range(0, Map.Columns).Select(j => penalty * (options.Weights.IsEmpty ? 1 : options.Weights.Span[j]))];
+        if (!Array.TrueForAll(levels, IsModerate))
+            return null;
+        lock (_gram)
+        {
+            var model = new LassoModel(run, _gram, target.ToArray(), levels, options.Nonnegative);
+            var outcome = AugmentedLagrangian.Solve(model, new LassoSchedule(model), run, model.Save);
+            return outcome.Status == SolverStatus.Stalled ? null : new CompositeAnswer(outcome, model.Kept, [], [], model.Save());
+        }
+    }
+
+    private Span<double> Target(int solve) => _b.Values.Slice(solve * _map.Rows, _map.Rows);
+}
