@@ -53,7 +53,7 @@ internal sealed class InputOptions
 
     private readonly Option<string> _frameAxis = new Option<string>("--frame-axis")
     {
-        Description = "The axis of a 3-D or 4-D array that counts frames. Default: first for NumPy, last for MATLAB.",
+        Description = "The axis of a 3-D or 4-D array that counts frames. Default: first for NumPy and HDF5, last for MATLAB.",
     }.AcceptOnlyFromAmong("first", "last");
 
     /// <summary>Adds the options to a command.</summary>

@@ -1,11 +1,12 @@
 <!-- PureHDF makes these generic methods by reflection, which the ahead-of-time compiler cannot see. There is one for each
-     element type that the MATLAB 7.3 reader asks for. -->
+     element type that the HDF5 readers ask for. -->
 <Directives>
   <Application>
     <Assembly Name="PureHDF">
       <Type Name="PureHDF.VOL.Native.DatatypeMessage">
         <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.Double" /></Method>
         <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.Single" /></Method>
+        <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.Half" /></Method>
         <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.SByte" /></Method>
         <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.Int16" /></Method>
         <Method Name="GetDecodeInfoForUnmanagedMemory" Dynamic="Required"><GenericArgument Name="System.Int32" /></Method>
@@ -18,16 +19,21 @@
       <Type Name="PureHDF.VOL.Native.NativeAttribute">
         <Method Name="ReadCoreLevel1_generic" Dynamic="Required"><GenericArgument Name="System.Int32" /><GenericArgument Name="System.Int32" /></Method>
         <Method Name="ReadCoreLevel1_generic" Dynamic="Required"><GenericArgument Name="System.Int64" /><GenericArgument Name="System.Int64" /></Method>
+        <Method Name="ReadCoreLevel1_generic" Dynamic="Required"><GenericArgument Name="System.Double" /><GenericArgument Name="System.Double" /></Method>
+        <Method Name="ReadCoreLevel1_generic" Dynamic="Required"><GenericArgument Name="System.Single" /><GenericArgument Name="System.Single" /></Method>
         <Method Name="ReadCoreLevel1_generic" Dynamic="Required"><GenericArgument Name="System.String" /><GenericArgument Name="System.String" /></Method>
       </Type>
       <Type Name="PureHDF.VOL.Native.NativeAttribute+ReaderDelegate`1[[System.Int32]]" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.NativeAttribute+ReaderDelegate`1[[System.Int64]]" Dynamic="Required All" />
+      <Type Name="PureHDF.VOL.Native.NativeAttribute+ReaderDelegate`1[[System.Double]]" Dynamic="Required All" />
+      <Type Name="PureHDF.VOL.Native.NativeAttribute+ReaderDelegate`1[[System.Single]]" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.NativeAttribute+ReaderDelegate`1[[System.String]]" Dynamic="Required All" />
     </Assembly>
     <Assembly Name="System.Private.CoreLib">
       <Type Name="System.Runtime.CompilerServices.RuntimeHelpers">
         <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.Double" /></Method>
         <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.Single" /></Method>
+        <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.Half" /></Method>
         <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.SByte" /></Method>
         <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.Int16" /></Method>
         <Method Name="IsReferenceOrContainsReferences" Dynamic="Required"><GenericArgument Name="System.Int32" /></Method>

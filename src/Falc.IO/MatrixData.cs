@@ -71,6 +71,9 @@ public sealed record MatrixData
     /// <summary>The frame axis where the user chose one. Otherwise each format has its usual one.</summary>
     internal FrameAxis? FrameAxis { get; init; }
 
+    /// <summary>Whether the array that was read is frames × channels × height × width.</summary>
+    internal bool ChannelsFirst { get; init; }
+
     /// <summary>The number of axes of the array that was read: 1 for a NumPy vector, 4 for frames with a channel axis.</summary>
     internal int Axes { get; init; } = 2;
 
@@ -80,7 +83,7 @@ public sealed record MatrixData
     /// <summary>The format in which results "like the input" are written.</summary>
     internal MatrixFormat OutputFormat => Format switch
     {
-        null or MatrixFormat.Npz => MatrixFormat.Npy,
+        null or MatrixFormat.Npz or MatrixFormat.Hdf5 => MatrixFormat.Npy,
         MatrixFormat.Xlsx => MatrixFormat.Csv,
         { } format => format,
     };

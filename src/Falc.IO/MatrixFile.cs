@@ -1,15 +1,16 @@
 using Falc.IO.Arrays;
+using Falc.IO.Columnar;
 using Falc.IO.Matlab;
 using Falc.IO.Storage;
 using Falc.IO.Text;
 
 namespace Falc.IO;
 
-/// <summary>Reads and writes matrices as delimited text, NumPy, MATLAB and Matrix Market files, and reads Excel workbooks.</summary>
+/// <summary>Reads and writes delimited text, NumPy, MATLAB, Matrix Market and Parquet files, and reads Excel and HDF5 files.</summary>
 public static class MatrixFile
 {
     /// <summary>Reads a matrix. The format is told from the content.</summary>
-    /// <param name="path">A file or a pipe. <c>FILE:NAME</c> picks a variable or a sheet.</param>
+    /// <param name="path">A file or a pipe. <c>FILE:NAME</c> picks a variable, a sheet, a dataset or a file in a zip archive.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="MatrixFormatException">The content is damaged, ambiguous or not a real matrix.</exception>
     /// <exception cref="IOException">The file is missing or cannot be read.</exception>
@@ -21,7 +22,7 @@ public static class MatrixFile
     }
 
     /// <summary>Writes a matrix in the format of the path's extension. The file appears whole or not at all.</summary>
-    /// <param name="path">A file that ends in .csv, .tsv, .txt, .npy, .mat or .mtx. Only the first three hold labels.</param>
+    /// <param name="path">A file that ends in .csv, .tsv, .txt, .parquet, .npy, .mat or .mtx. The first four hold labels.</param>
     /// <param name="data">The matrix.</param>
     /// <param name="overwrite">Whether an existing file may be replaced.</param>
     /// <exception cref="IOException">The file exists or cannot be written.</exception>
@@ -38,7 +39,7 @@ public static class MatrixFile
     {
         MatrixFormat.Npy => NpyFile.Read(source),
         MatrixFormat.Npz => NpzFile.Read(source),
-        MatrixFormat.Mat => MatFile.Read(source),
+        MatrixFormat.Mat or MatrixFormat.Hdf5 => MatFile.Read(source),
         MatrixFormat.Mtx => MatrixMarketReader.Read(source),
         _ => TableReader.Read(TextTable.Open(source)),
     });
@@ -47,10 +48,23 @@ public static class MatrixFile
     internal static List<Variable> List(Source source) => source.Format switch
     {
         MatrixFormat.Npz => NpzFile.List(source),
-        MatrixFormat.Mat => MatFile.List(source),
+        MatrixFormat.Mat or MatrixFormat.Hdf5 => MatFile.List(source),
         MatrixFormat.Xlsx => Workbook.List(source),
         _ => [],
     };
+
+    /// <summary>Replaces the bytes of a workbook or a Parquet file by its table, as tab-separated text.</summary>
+    internal static void ToText(Source source)
+    {
+        // A list of cells may be opened a second time.
+        if (source.IsConverted)
+            return;
+        if (source.Format == MatrixFormat.Parquet)
+            ParquetTable.ToText(source);
+        else
+            Workbook.ToText(source);
+        source.IsConverted = true;
+    }
 
     internal static void Write(Stream stream, MatrixData data, MatrixFormat format, string name)
     {
@@ -68,8 +82,11 @@ public static class MatrixFile
             case MatrixFormat.Mtx:
                 MatrixMarketWriter.Write(stream, data);
                 break;
+            case MatrixFormat.Parquet:
+                ParquetTableWriter.Write(stream, data);
+                break;
             default:
-                throw new ArgumentException($"{name} cannot be written as {Extension(format)}. Choose csv, npy, mat or mtx.");
+                throw new ArgumentException($"{name} cannot be written as {Extension(format)}. Choose csv, npy, mat, mtx or parquet.");
         }
     }
 
@@ -82,8 +99,9 @@ public static class MatrixFile
             ".npy" => MatrixFormat.Npy,
             ".mat" => MatrixFormat.Mat,
             ".mtx" => MatrixFormat.Mtx,
+            ".parquet" => MatrixFormat.Parquet,
             _ => throw new ArgumentException(
-                $"{path}: the name must end in .csv, .tsv, .txt, .npy, .mat or .mtx, the formats that can be written."),
+                $"{path}: the name must end in .csv, .tsv, .txt, .npy, .mat, .mtx or .parquet, the formats that can be written."),
         };
     }
 

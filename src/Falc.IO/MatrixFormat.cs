@@ -9,7 +9,7 @@ public enum MatrixFormat
     /// <summary>One NumPy array.</summary>
     Npy,
 
-    /// <summary>A MATLAB file. Versions 4 to 7.3 are read, and version 5 is written.</summary>
+    /// <summary>A MATLAB file. Versions 4 to 7.3 and Octave's text are read, and version 5 is written.</summary>
     Mat,
 
     /// <summary>Matrix Market.</summary>
@@ -20,4 +20,10 @@ public enum MatrixFormat
 
     /// <summary>An Excel workbook. It is only read.</summary>
     Xlsx,
+
+    /// <summary>An HDF5 file that is not MATLAB's. It is only read.</summary>
+    Hdf5,
+
+    /// <summary>An Apache Parquet table.</summary>
+    Parquet,
 }

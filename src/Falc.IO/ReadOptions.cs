@@ -54,7 +54,7 @@ public sealed record ReadOptions
     internal IEnumerable<string> UnusedBy(MatrixData data)
     {
         var isText = data.Format is MatrixFormat.Csv;
-        var isTable = isText || data.Format is MatrixFormat.Xlsx;
+        var isTable = isText || data.Format is MatrixFormat.Xlsx or MatrixFormat.Parquet;
         (string Name, bool Unused)[] options =
         [
             ("--delimiter", Delimiter is not null && !isText),

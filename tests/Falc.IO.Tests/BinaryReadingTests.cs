@@ -38,6 +38,7 @@ public class BinaryReadingTests : FileTest
     [InlineData("v6.mat:sparse")]
     [InlineData("v7.mat:sparse")]
     [InlineData("v73.mat:sparse")]
+    [InlineData("octave.mat:cells")]
     public void SparseMatricesStaySparse(string name)
     {
         var data = MatrixFile.Read(Fixture(name));
@@ -49,6 +50,8 @@ public class BinaryReadingTests : FileTest
     [InlineData("arrays.npz:last", FrameAxis.Last)]
     [InlineData("v7.mat:clip", null)]
     [InlineData("v73.mat:clip", null)]
+    [InlineData("octave.mat:clip", null)]
+    [InlineData("plain.h5:/clip", null)]
     public void FramesBecomeColumns(string name, FrameAxis? axis)
     {
         var data = MatrixFile.Read(Fixture(name), new() { FrameAxis = axis });

@@ -1,5 +1,6 @@
 using System.Text;
 using Falc.IO.Cells;
+using Falc.IO.Media;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Tests;
@@ -20,6 +21,13 @@ public class MutationTests : FileTest
     [InlineData("v6.mat", "clip")]
     [InlineData("v6.mat", "sparse")]
     [InlineData("v7.mat", "table")]
+    [InlineData("octave.mat", "table")]
+    [InlineData("octave.mat", "clip")]
+    [InlineData("octave.mat", "cells")]
+    [InlineData("octave.mat", "turn")]
+    [InlineData("single.h5", null)]
+    [InlineData("plain.h5", "/lzf")]
+    [InlineData("octave.h5", null)]
     public Task BinaryFiles(string file, string? name) => Mutate(File.ReadAllBytes(Fixture(file)), bytes => Read(bytes, name));
 
     [Theory]
@@ -33,6 +41,35 @@ public class MutationTests : FileTest
 
     [Fact]
     public Task Workbooks() => Mutate(Xlsx.Make(("S", [["a", "b"], [1, 2.5]])), bytes => Read(bytes, null));
+
+    [Fact]
+    public Task Archives() => Mutate(ZipTests.Zip(("a/t.csv", "1,2\n3,4\n"u8.ToArray()), ("README", [65])), bytes => Read(bytes, null));
+
+    [Theory]
+    [InlineData(ParquetSharp.Compression.Uncompressed)]
+    [InlineData(ParquetSharp.Compression.Snappy)]
+    [InlineData(ParquetSharp.Compression.Zstd)]
+    public Task ParquetTables(ParquetSharp.Compression compression) => Mutate(
+        ArrowFile.Make(compression, null, ArrowFile.Column("n", "a", "b"), ArrowFile.Column<double?>("x", 1.5, null)),
+        bytes => Read(bytes, null));
+
+    [Theory]
+    [InlineData("deep.tif")]
+    [InlineData("tiles.tif")]
+    [InlineData("float.tif")]
+    [InlineData("lzw.tif")]
+    [InlineData("palette.tif")]
+    [InlineData("blended.png")]
+    public Task Stacks(string file) =>
+        Mutate(File.ReadAllBytes(Fixture($"Stacks/{file}")), bytes => Clip.Read(Save(bytes, file), new(), copies: 1));
+
+    /// <summary>Only the container is Falc's to read. Each frame would start ffmpeg.</summary>
+    [Fact]
+    public Task WebPAnimations() => Mutate(File.ReadAllBytes(Fixture("Stacks/lossless.webp")), bytes =>
+    {
+        using var file = new ImageFile(Save(bytes, "a.webp"), default);
+        return file.Count;
+    });
 
     [Theory]
     [InlineData("user,item,rating,time\na,1,4.5,9\na,2,1,9\nb,1,2,9\n")]

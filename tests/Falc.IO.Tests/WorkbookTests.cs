@@ -33,6 +33,28 @@ public class WorkbookTests : FileTest
     public void AFailedFormulaIsNoGap() =>
         AssertRefused(Save(Xlsx.Make(("S", [[1, 2], ["#DIV/0!", 4], [5, 6]])), "in.xlsx"), "row 2, column 1|#DIV/0!");
 
+    [Theory]
+    [InlineData("xl/", "<f>A2</f>")]
+    [InlineData("xl/", "<f t='shared' si='0'/><v></v>")]
+    [InlineData("book/", "<f>A2</f><v/>")]
+    public void AnUncalculatedFormulaIsNoGap(string folder, string formula)
+    {
+        var path = Save(Xlsx.MakeIn(folder, ("A", [[1, "<f>A1</f><v>1</v>"]]), ("B", [[1.5, 2], [3, formula]])), "in.xlsx");
+        AssertRefused(path + ":B", "row 2, column 2|formula|recalculate");
+        Assert.Equal("1.5; 3", Show(MatrixFile.Read(path + ":B", new() { SkipColumns = [2] })));
+        Assert.Equal("1 1", Show(MatrixFile.Read(path + ":A")));
+    }
+
+    [Fact]
+    public void PlaceholderZerosAreWarnedOf() =>
+        Assert.Contains("formula", Assert.Single(MatrixFile.Read(Save(Xlsx.Make(("S", [[1.5, "<f>A1</f><v>0</v>"]])))).Warnings));
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("a/b/")]
+    public void PartsMayLieAnywhere(string folder) =>
+        Assert.Equal("1 2; 3 4", Show(MatrixFile.Read(Save(Xlsx.MakeIn(folder, ("S", [[1, 2], [3, 4]]))))));
+
     [Fact]
     public void ASheetMayListCells()
     {

@@ -11,7 +11,7 @@ internal static class ConvertCommand
     public static Command Create()
     {
         var input = new Argument<string>("IN") { Description = "The matrix to read. FILE:NAME picks a variable or a sheet." };
-        var output = new Argument<string>("OUT") { Description = "The file to write: .csv, .tsv, .txt, .npy, .mat or .mtx." };
+        var output = new Argument<string>("OUT") { Description = "The file to write: .csv, .tsv, .txt, .npy, .mat, .mtx or .parquet." };
         var force = new Option<bool>("--force") { Description = "Replace OUT if it exists." };
         var command = new Command("convert", "Rewrite a matrix in the format of OUT's extension.") { input, output, force };
         var reading = new InputOptions(command);
@@ -46,13 +46,19 @@ internal static class ConvertCommand
     /// <summary>What the new format holds differently, or not at all.</summary>
     private static IEnumerable<string> Changes(MatrixData data, MatrixFormat format)
     {
-        if ((data.RowLabels ?? data.ColumnLabels) is not null && format != MatrixFormat.Csv)
-            yield return "the labels are left out, as only text files hold them";
-        if (data.Sparse is not null && format is MatrixFormat.Csv or MatrixFormat.Npy)
+        if ((data.RowLabels ?? data.ColumnLabels) is not null && format is not (MatrixFormat.Csv or MatrixFormat.Parquet))
+            yield return "the labels are left out, as only text and Parquet files hold them";
+        if (data.Sparse is not null && format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Parquet)
             yield return "written dense: cells that were not listed are 0, and repeated cells are added up";
+        if (format is MatrixFormat.Parquet
+            && data.ColumnLabels is { } names && (names.Contains("") || names.Distinct().Count() < names.Count))
+        {
+            yield return "empty and repeated column labels are numbered, as Parquet needs distinct names";
+        }
+
         if (data.Sparse is not null && format is MatrixFormat.Mat)
             yield return "written sparse: any repeated cells are added up";
-        if (data.Frames is not null && format is MatrixFormat.Csv or MatrixFormat.Mtx)
+        if (data.Frames is not null && format is MatrixFormat.Csv or MatrixFormat.Mtx or MatrixFormat.Parquet)
             yield return "the frame shape is left out: each frame is one column";
         else if (data is { Frames: not null, FrameAxis: null } && format != data.OutputFormat)
             yield return $"frames run along the {(format == MatrixFormat.Npy ? "first" : "last")} axis, as is usual in this format";

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Falc.IO;
+using Falc.IO.Media;
 using Falc.IO.Storage;
 
 namespace Falc.Cli.Commands;
@@ -11,29 +12,59 @@ internal static class InfoCommand
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "The file to describe. FILE:NAME picks a variable or a sheet." };
+        var file = new Argument<string>("FILE") { Description = "The file or folder to describe. FILE:NAME picks a part of a file." };
         var command =
             new Command("info", "Describe a file: its variables or sheets, shape, missing cells, range and what was detected.") { file };
         var reading = new InputOptions(command);
         command.SetAction(
             parsed => Run(parsed.GetRequiredValue(file), reading.ToReadOptions(parsed), parsed.InvocationConfiguration.Output));
-        return command.WithExamples("falc info readings.csv", "falc info experiment.mat:X");
+        return command.WithExamples("falc info readings.csv", "falc info experiment.mat:X", "falc info clip.mp4");
     }
 
     private static int Run(string path, ReadOptions options, TextWriter output)
     {
-        using var source = Source.Open(path, options);
         void Line(string heading, string text) => output.WriteLine($"{heading,-15}{text}");
 
-        var variables = source.Name is null ? MatrixFile.List(source) : [];
-        var kind = source.Format == MatrixFormat.Xlsx ? "sheets" : "variables";
+        if (Clip.IsMedia(path) && Path.Exists(path))
+        {
+            DescribeMedia(path, Line);
+            return ExitCode.Success;
+        }
+
+        using var source = Source.Open(path, options, forListing: true);
+        var variables = source.Members.Count > 0 ? source.Members : source.Name is null ? MatrixFile.List(source) : [];
+        var kind = source.Members.Count > 0 ? "files"
+            : source.Format switch { MatrixFormat.Xlsx => "sheets", MatrixFormat.Hdf5 => "datasets", _ => "variables" };
         foreach (var (index, variable) in variables.Index())
             Line(index == 0 ? kind : "", $"{MatrixFormatException.Quote(variable.Name)}: {variable.Description}");
         if (variables.Count > 1 && variables.Count(variable => variable.IsCandidate) != 1)
-            output.WriteLine($"Pick one as {path}:NAME.");
+            output.WriteLine($"Pick one as {source.Path}:NAME.");
         else
             Describe(MatrixFile.Read(source), Line);
         return ExitCode.Success;
+    }
+
+    /// <summary>Only the first frame of a clip is decoded.</summary>
+    private static void DescribeMedia(string path, Action<string, string> line)
+    {
+        using var reader = FrameReader.OpenMedia(path, new FrameSelection(), CancellationToken.None);
+        var image = reader is null ? ImageSequence.ReadImage(path, new FrameSelection(), copies: 1, CancellationToken.None) : null;
+        var style = image ?? reader!.Style;
+        var kind = style.Form switch { ClipForm.Video => "video", ClipForm.Folder => "folder", ClipForm.Stack => "stack", _ => "image" };
+        line(kind, style.Describe(reader?.Count ?? 1) + (reader is null ? "" : " (--colour, --size, --frames)"));
+        if (style.Form == ClipForm.Video)
+            line("length", $"{reader!.SecondsOf(reader.Count!.Value):0.##} s at {style.Timing.Rate:0.##} frames a second");
+        if (style.Form == ClipForm.Folder)
+            line("files", Preview(style.FrameNames));
+        line("samples", style.IsMeasured ? "measured values, read as they are"
+            : style.IsDeep ? "more than 8 bits, scaled to run from 0 to 255"
+            : "read as 0 to 255");
+        if (image is not null)
+            Describe(new MatrixData(image.Data), line);
+        else
+            line("shape", $"{style.Shape.Length} rows × {reader!.Count} columns, one for each frame");
+        foreach (var (index, note) in style.Notes.Index())
+            line(index == 0 ? "detected" : "", note);
     }
 
     private static void Describe(MatrixData data, Action<string, string> line)

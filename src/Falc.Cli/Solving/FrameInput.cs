@@ -25,7 +25,9 @@ internal sealed class FrameInput : IDisposable
 
     public MatrixFormat OutputFormat => _array?.OutputFormat ?? MatrixFormat.Npy;
 
-    /// <summary>A video or a folder of images. Null for anything else, and for one that is not wanted as a stream.</summary>
+    private bool ChannelsFirst { get; init; }
+
+    /// <summary>A video, a stack or a folder of images. Null for anything else, and for one that is not wanted as a stream.</summary>
     public static FrameInput? OpenMedia(Job job, string path, FrameSelection selection, Predicate<FrameReader>? isWanted = null)
     {
         var reader = Clip.IsMedia(path) ? FrameReader.OpenMedia(path, selection, job.Cancellation) : null;
@@ -44,10 +46,13 @@ internal sealed class FrameInput : IDisposable
     /// <summary>An array of frames, or a plain matrix with a frame of the given size in each column.</summary>
     public static FrameInput OpenArray(Job job, string path, ReadOptions options, FrameSelection selection, FrameSize? size)
     {
-        if (size is null && ArrayFrames.TryOpen(path, options, selection) is var (frames, axes))
+        if (size is null && ArrayFrames.TryOpen(path, options, selection) is var (frames, axes, channelsFirst))
         {
             job.Note(path, frames.Style.Describe(frames.Count) + ", along the first axis (--frame-axis)");
-            return new FrameInput(frames, frames.Style.Shape.Channels == 1 && selection.Colour == false ? 3 : axes);
+            return new FrameInput(frames, frames.Style.Shape.Channels == 1 && selection.Colour == false ? 3 : axes)
+            {
+                ChannelsFirst = channelsFirst,
+            };
         }
 
         var data = job.Read(path, options, allowGaps: true);
@@ -55,7 +60,10 @@ internal sealed class FrameInput : IDisposable
             throw new UsageException($"{path} has frames of {data.Frames.Size} already, so leave out --frame-size.");
         var shape = data.Frames ?? ShapeOfColumns(path, data.Rows, size);
         var reader = ArrayFrames.Of(data.ToDense(), shape, selection);
-        return new FrameInput(reader, reader.Style.Shape.Channels == shape.Channels ? data.Axes : 3, data);
+        return new FrameInput(reader, reader.Style.Shape.Channels == shape.Channels ? data.Axes : 3, data)
+        {
+            ChannelsFirst = data.ChannelsFirst,
+        };
     }
 
     /// <summary>A video or a folder of images, like the input.</summary>
@@ -68,11 +76,12 @@ internal sealed class FrameInput : IDisposable
         var shape = content == FrameContent.Mask ? Reader.Style.Shape with { Channels = 1 } : Reader.Style.Shape;
         var axes = shape == Reader.Style.Shape ? _axes : Math.Min(3, _axes);
         if (outputs.Format == MatrixFormat.Npy && axes > 2 && _array?.FrameAxis != FrameAxis.Last)
-            return Keep(new NpyFrameWriter(outputs.PathFor(name + ".npy"), shape, hasChannelAxis: axes == 4));
+            return Keep(new NpyFrameWriter(outputs.PathFor(name + ".npy"), shape, hasChannelAxis: axes == 4, ChannelsFirst));
         return Keep(new MatrixFrameWriter(shape, content, values => outputs.Add(name, (_array?.Unlabelled(values) ?? new(values)) with
         {
             Frames = axes > 2 ? shape : null,
             FrameAxis = _array?.FrameAxis,
+            ChannelsFirst = ChannelsFirst,
             Axes = axes,
         })));
     }

@@ -17,7 +17,7 @@ internal sealed class OutputOptions
 
     public OutputOptions(Command command)
     {
-        _format.AcceptOnlyFromAmong("csv", "npy", "mat", "mtx");
+        _format.AcceptOnlyFromAmong("csv", "npy", "mat", "mtx", "parquet");
         command.AddOptions(_output, _format, _force);
     }
 

@@ -46,7 +46,7 @@ internal sealed class SplitInput
         var chosen = Clip.FromArray(data.ToDense(), data.Frames, selection, Copies, note => job.Note(path, note));
         var axes = chosen.Shape.Channels == data.Frames.Channels ? data.Axes : chosen.Shape.Channels == 1 ? 3 : 4;
         var array = data.Unlabelled(chosen.Data) with { Frames = chosen.Shape, FrameAxis = data.FrameAxis, Axes = axes };
-        return new SplitInput(array, chosen);
+        return new SplitInput(array with { ChannelsFirst = data.ChannelsFirst }, chosen);
     }
 
     /// <summary>Writes the parts with their pictures or ranked outliers. Scales put the columns' outliers on one footing.</summary>

@@ -14,12 +14,12 @@ internal sealed class ArrayLayout
     // The axes in the file's order, fastest first, with the step that each makes in the matrix.
     private readonly (int Length, long Stride)[] _axes;
 
-    private ArrayLayout(int[] shape, FrameAxis frameAxis, bool firstFastest)
+    private ArrayLayout(int[] shape, FrameAxis frameAxis, bool firstFastest, bool channelsFirst = false)
     {
         Shape = shape;
         var order = Enumerable.Range(0, shape.Length);
         if (shape.Length > 2 && frameAxis == FrameAxis.First)
-            order = order.Skip(1).Append(0);
+            order = channelsFirst ? [2, 3, 1, 0] : order.Skip(1).Append(0);
         _axes = new (int, long)[Math.Max(shape.Length, 1)];
         _axes[0] = (1, 1);
         long stride = 1;
@@ -41,8 +41,13 @@ internal sealed class ArrayLayout
             ? [frames.Height, frames.Width, frames.Channels]
             : [frames.Height, frames.Width];
         var axis = data.FrameAxis ?? usual;
+        if (data.ChannelsFirst && frame.Length == 3 && axis == FrameAxis.First)
+            return new ArrayLayout([data.Columns, frames.Channels, frames.Height, frames.Width], axis, firstFastest, channelsFirst: true);
         return new ArrayLayout(axis == FrameAxis.First ? [data.Columns, .. frame] : [.. frame, data.Columns], axis, firstFastest);
     }
+
+    /// <summary>Whether an array that starts with its frames has its channels next: its last axis is too long for them.</summary>
+    public static bool HasChannelsFirst(long[] shape) => shape is [_, >= 1 and <= MostChannels, _, > MostChannels];
 
     /// <summary>Refuses a shape whose numbers take more bytes than the file has left.</summary>
     public static void RequireBytes(Source source, long[] shape, int size, double available)
@@ -64,20 +69,9 @@ internal sealed class ArrayLayout
         var (data, layout) = Allocate(source, shape, usual, firstFastest);
         var cells = data.Dense!.Values;
         if (layout.IsContiguous)
-        {
             type.Read(stream, cells);
-            return data;
-        }
-
-        var buffer = new double[ChunkLength];
-        for (var done = 0; done < cells.Length;)
-        {
-            var chunk = buffer.AsSpan(0, Math.Min(ChunkLength, cells.Length - done));
-            type.Read(stream, chunk);
-            layout.Move(chunk, done, cells, toCells: true);
-            done += chunk.Length;
-        }
-
+        else
+            layout.Fill(cells, chunk => type.Read(stream, chunk), type.IsLongDouble ? cells.Length : ChunkLength);
         return data;
     }
 
@@ -90,6 +84,9 @@ internal sealed class ArrayLayout
         var (frame, columns) = shape.Length < 2
             ? (shape, 1L)
             : shape.Length > 2 && axis == FrameAxis.First ? (shape[1..], shape[0]) : (shape[..^1], shape[^1]);
+        var channelsFirst = axis == FrameAxis.First && HasChannelsFirst(shape);
+        if (channelsFirst)
+            frame = [shape[2], shape[3], shape[1]];
         if (frame is [_, _, < 1 or > MostChannels])
         {
             throw source.Error($"the {Describe(shape)} array would have {frame[2]} colour channels. "
@@ -104,20 +101,35 @@ internal sealed class ArrayLayout
         if (frames is not null)
         {
             source.Note($"{columns} frames of {Describe(frame)}, one in each column, "
-                + $"along the {(axis == FrameAxis.First ? "first" : "last")} axis (--frame-axis)");
+                + $"along the {(axis == FrameAxis.First ? "first" : "last")} axis (--frame-axis)"
+                + (channelsFirst ? ", with channels before height and width" : ""));
         }
 
         var data = new MatrixData(Matrix.Uninitialized((int)Count(frame), (int)columns))
         {
             Frames = frames,
             FrameAxis = source.Options.FrameAxis,
+            ChannelsFirst = channelsFirst,
             Axes = shape.Length,
         };
-        return (data, new ArrayLayout([.. shape.Select(length => (int)length)], axis, firstFastest));
+        return (data, new ArrayLayout([.. shape.Select(length => (int)length)], axis, firstFastest, channelsFirst));
     }
 
     /// <summary>Whether the file lists the cells in the matrix's own order.</summary>
     public bool IsContiguous => _axes.Zip(_axes.Skip(1)).All(pair => pair.First.Length * pair.First.Stride == pair.Second.Stride);
+
+    /// <summary>Fills the matrix from pieces that <paramref name="read"/> gives in the file's order.</summary>
+    public void Fill(Span<double> cells, Action<Span<double>> read, int chunkLength = ChunkLength)
+    {
+        var buffer = new double[Math.Min(chunkLength, cells.Length)];
+        for (var done = 0; done < cells.Length;)
+        {
+            var chunk = buffer.AsSpan(0, Math.Min(buffer.Length, cells.Length - done));
+            read(chunk);
+            Move(chunk, done, cells, toCells: true);
+            done += chunk.Length;
+        }
+    }
 
     /// <summary>Writes the cells as doubles in this machine's byte order.</summary>
     public void Write(Stream stream, Span<double> cells)

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -13,6 +12,9 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
     private const int ChunkLength = 8192;
 
     public bool IsReal => (Kind, Size) is ('f', 2 or 4 or 8 or 16) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1);
+
+    /// <summary>Its kind is told from all the numbers together, so an array of it must be read in one call.</summary>
+    public bool IsLongDouble => (Kind, Size) is ('f', LongDoubles.Size);
 
     public override string ToString() => Kind switch
     {
@@ -30,6 +32,12 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
     /// <summary>Fills <paramref name="values"/> with the stream's next numbers.</summary>
     public void Read(Stream stream, Span<double> values)
     {
+        if (IsLongDouble)
+        {
+            LongDoubles.Read(stream, BigEndian, values);
+            return;
+        }
+
         var buffer = System.Buffers.ArrayPool<byte>.Shared.Rent(ChunkLength * Size);
         while (!values.IsEmpty)
         {
@@ -65,7 +73,6 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
             case ('f', 8): bytes.CopyTo(MemoryMarshal.AsBytes(values)); break;
             case ('f', 4): Widen<float>(bytes, values); break;
             case ('f', 2): Widen<Half>(bytes, values); break;
-            case ('f', 16): Narrow(bytes, values); break;
             case ('i', 1): Widen<sbyte>(bytes, values); break;
             case ('i', 2): Widen<short>(bytes, values); break;
             case ('i', 4): Widen<int>(bytes, values); break;
@@ -83,20 +90,5 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
         var numbers = MemoryMarshal.Cast<byte, T>(bytes);
         for (var k = 0; k < numbers.Length; k++)
             values[k] = double.CreateTruncating(numbers[k]);
-    }
-
-    /// <summary>Rounds x86 long doubles: a 64-bit mantissa with its leading bit, a sign and a 15-bit exponent, then padding.</summary>
-    private static void Narrow(ReadOnlySpan<byte> bytes, Span<double> values)
-    {
-        for (var k = 0; k < values.Length; k++)
-        {
-            var mantissa = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(16 * k)..]);
-            var top = BinaryPrimitives.ReadUInt16LittleEndian(bytes[((16 * k) + 8)..]);
-            var exponent = top & 0x7FFF;
-            if (exponent != 0 && mantissa >> 63 == 0)
-                throw new InvalidDataException("its long doubles are not of the x86 kind. Save them as float64");
-            var size = exponent == 0x7FFF && mantissa << 1 != 0 ? double.NaN : Math.ScaleB(mantissa, exponent - 16383 - 63);
-            values[k] = top > 0x7FFF ? -size : size;
-        }
     }
 }

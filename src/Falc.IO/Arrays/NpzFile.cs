@@ -22,6 +22,9 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
         return use(new NpzFile(source, archive));
     });
 
+    private static bool IsArray(ZipArchiveEntry entry) =>
+        ZipContent.IsVisible(entry) && entry.FullName.EndsWith(Extension, StringComparison.Ordinal);
+
     private bool Has(string name) => archive.GetEntry(name + Extension) is not null;
 
     private ZipPart Open(string name) =>
@@ -29,7 +32,7 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
 
     private List<Variable> List() =>
     [
-        .. archive.Entries.Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal)).Select(entry =>
+        .. archive.Entries.Where(IsArray).Select(entry =>
         {
             using var part = new ZipPart(source, entry);
             var header = NpyFile.ReadHeader(source, part);

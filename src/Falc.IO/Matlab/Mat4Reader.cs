@@ -11,7 +11,7 @@ internal sealed class Mat4Reader(Source source) : IMatReader
     private const int SparseKind = 2;
     private static readonly (char Kind, int Size)[] Types = [('f', 8), ('f', 4), ('i', 4), ('i', 2), ('u', 2), ('u', 1)];
 
-    public string Version => "4";
+    public string Description => "MATLAB file, version 4";
 
     public List<Variable> List()
     {

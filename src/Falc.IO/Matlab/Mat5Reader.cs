@@ -16,7 +16,7 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
         "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64", "function", "object",
     ];
 
-    public string Version => "5 to 7";
+    public string Description => "MATLAB file, version 5 to 7";
 
     public List<Variable> List()
     {

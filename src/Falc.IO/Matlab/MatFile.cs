@@ -1,25 +1,26 @@
 using System.Runtime.CompilerServices;
 using Falc.IO.Arrays;
+using Falc.IO.Hdf5;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Matlab;
 
-/// <summary>Hands a MATLAB file to the reader of its version, and holds what the versions share.</summary>
+/// <summary>Hands a MATLAB, Octave or HDF5 file to the reader of its kind, and holds what the kinds share.</summary>
 internal static class MatFile
 {
     public const int HeaderLength = 128;
     private static Func<Source, IMatReader>? _compiledHdf5;
 
     /// <summary>For a Native AOT program that has had PureHDF's generic methods compiled in advance.</summary>
-    public static void UseCompiledHdf5() => _compiledHdf5 = source => new Mat73Reader(source);
+    public static void UseCompiledHdf5() => _compiledHdf5 = Hdf5ReaderFor;
 
     public static List<Variable> List(Source source) => source.Guard(() => Open(source).List());
 
     public static MatrixData Read(Source source) => source.Guard(() =>
     {
         var reader = Open(source);
-        source.Note($"MATLAB file, version {reader.Version}");
-        return reader.Read(source.Choose(reader.List(), "variable"));
+        source.Note(reader.Description);
+        return reader.Read(source.Choose(reader.List(), source.Format == MatrixFormat.Hdf5 ? "dataset" : "variable"));
     });
 
     /// <summary>Whether a MATLAB class holds plain numbers.</summary>
@@ -39,23 +40,28 @@ internal static class MatFile
 
     private static IMatReader Open(Source source) => source.Head(HeaderLength) switch
     {
+        _ when source.Format == MatrixFormat.Hdf5 => OpenHdf5(source),
         { Length: HeaderLength } and [.., 0, 1, (byte)'I', (byte)'M'] => new Mat5Reader(source, bigEndian: false),
         { Length: HeaderLength } and [.., 1, 0, (byte)'M', (byte)'I'] => new Mat5Reader(source, bigEndian: true),
         { Length: HeaderLength } and ([.., 0, 2, (byte)'I', (byte)'M'] or [.., 2, 0, (byte)'M', (byte)'I']) => OpenHdf5(source),
+        _ when FormatSniffer.IsOctaveText(source.Head(FormatSniffer.HeadLength)) => new OctaveReader(source),
         _ => new Mat4Reader(source),
     };
 
     /// <summary>PureHDF makes generic code at run time. This test lets the ahead-of-time compiler leave all of it out.</summary>
     private static IMatReader OpenHdf5(Source source) => RuntimeFeature.IsDynamicCodeSupported
-        ? new Mat73Reader(source)
+        ? Hdf5ReaderFor(source)
         : _compiledHdf5?.Invoke(source) ?? throw source.Error(
-            "this Native AOT program cannot read MATLAB version 7.3. Save it with -v7, or rewrite it with 'falc convert'.");
+            "this Native AOT program cannot read HDF5 or MATLAB version 7.3. Save it with -v7, or rewrite it with 'falc convert'.");
+
+    private static IMatReader Hdf5ReaderFor(Source source) =>
+        source.Format == MatrixFormat.Hdf5 ? new Hdf5Reader(source) : new Mat73Reader(source);
 }
 
-/// <summary>Reads one version of the MATLAB format.</summary>
+/// <summary>Reads one kind of file with named arrays.</summary>
 internal interface IMatReader
 {
-    string Version { get; }
+    string Description { get; }
 
     List<Variable> List();
 

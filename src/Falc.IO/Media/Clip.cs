@@ -7,7 +7,7 @@ internal sealed record Clip : ClipStyle
         : base(style) => Data = data;
 
     /// <summary>
-    /// One frame a column, with values from 0 to 255 unless they came from an array. A single image lists its values in the same
+    /// One frame a column, with values from 0 to 255 unless they are measured or an array's. A single image lists them in the same
     /// order, but as height × (width · channels), since one column has no low-rank structure to find.
     /// </summary>
     public Matrix Data { get; init; }
@@ -21,7 +21,7 @@ internal sealed record Clip : ClipStyle
     public static bool IsMedia(string path) =>
         Directory.Exists(path) || VideoContainer.Of(path) is not null || ImageFile.HasImageExtension(path);
 
-    /// <summary>Reads a video, a folder of images or one image, if <paramref name="copies"/> matrices of its size fit in memory.</summary>
+    /// <summary>Reads a video, a folder, a stack or one image, if <paramref name="copies"/> matrices of its size fit in memory.</summary>
     /// <param name="path">The source.</param>
     /// <param name="selection">The frames to take.</param>
     /// <param name="copies">How many matrices of the clip's size the caller will hold.</param>

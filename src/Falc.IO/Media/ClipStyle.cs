@@ -6,6 +6,7 @@ internal enum ClipForm
     Video,
     Folder,
     Image,
+    Stack,
     Array,
 }
 
@@ -17,11 +18,14 @@ internal record ClipStyle(FrameShape Shape, ClipForm Form)
     /// <summary>Each frame's file name, or its number in the source. Empty while frames without names are still being read.</summary>
     public IReadOnlyList<string> FrameNames { get; init; } = [];
 
-    /// <summary>The extension that a result takes: the video's own, .png for one image, and none for a folder of images.</summary>
+    /// <summary>The extension that a result takes: the video's own, .png or .tif for one file, and none for a folder.</summary>
     public string Extension { get; init; } = "";
 
     /// <summary>Whether the source has more than 8 bits a sample.</summary>
     public bool IsDeep { get; init; }
+
+    /// <summary>Whether the values are measured ones that keep their own scale, and not brightnesses from 0 to 255.</summary>
+    public bool IsMeasured { get; init; }
 
     /// <summary>How a video's results are to be played.</summary>
     public VideoTiming Timing { get; init; }

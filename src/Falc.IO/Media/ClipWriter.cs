@@ -1,6 +1,6 @@
 namespace Falc.IO.Media;
 
-/// <summary>Writes the parts of a clip as a video, a folder of PNGs or one PNG, like its source.</summary>
+/// <summary>Writes the parts of a clip as a video, a folder of images, a TIFF stack or one image, like its source.</summary>
 internal sealed class ClipWriter
 {
     private readonly ClipStyle _style;
@@ -30,8 +30,13 @@ internal sealed class ClipWriter
         var shape = isMask ? _style.Shape with { Channels = 1 } : _style.Shape;
         if (_video is not null)
             return new VideoWriter(path, isMask ? new("matroska", VideoContainer.Lossless, shape, _video.Timing) : _video, content);
-        string[] paths = _style.Form == ClipForm.Image ? [path] : PathsIn(Directory.CreateDirectory(path).FullName);
-        return new ImageWriter(paths, shape, content, _style.IsDeep && !isMask);
+        var (isDeep, isFloat) = (_style.IsDeep && !isMask, _style.IsMeasured && !isMask);
+        var paths = _style.Form == ClipForm.Folder
+            ? PathsIn(Directory.CreateDirectory(path).FullName, isFloat ? ".tif" : ".png")
+            : [.. _style.FrameNames.Select(_ => path)];
+        return isFloat || _style.Extension == ".tif"
+            ? new TiffWriter(paths, shape, content, isFloat ? sizeof(float) : isDeep ? sizeof(ushort) : sizeof(byte))
+            : new ImageWriter(paths, shape, content, isDeep);
     }
 
     /// <summary>Writes the low-rank part.</summary>
@@ -47,11 +52,11 @@ internal sealed class ClipWriter
         writer.Finish();
     }
 
-    /// <summary>The source names with .png for their extension, or after it when two of them differ in nothing else.</summary>
-    private string[] PathsIn(string folder)
+    /// <summary>The source names with a new extension, which follows their own when two of them differ in nothing else.</summary>
+    private string[] PathsIn(string folder, string extension)
     {
         var stems = _style.FrameNames.Select(Path.GetFileNameWithoutExtension).ToArray();
         var distinct = stems.Distinct(StringComparer.OrdinalIgnoreCase).Count() == stems.Length;
-        return [.. _style.FrameNames.Select((name, index) => Path.Join(folder, (distinct ? stems[index] : name) + ".png"))];
+        return [.. _style.FrameNames.Select((name, index) => Path.Join(folder, (distinct ? stems[index] : name) + extension))];
     }
 }

@@ -1,51 +1,87 @@
 namespace Falc.IO.Media;
 
-/// <summary>Reads one image, whose format is told by its content.</summary>
-internal static class ImageFile
+/// <summary>An open image file, whose format is told by its content.</summary>
+internal sealed class ImageFile : IDisposable
 {
+    /// <summary>Enough for every signature, and for WebP's flags.</summary>
+    private const int HeadLength = 32;
+
     private static readonly HashSet<string> Extensions = new(StringComparer.OrdinalIgnoreCase)
     {
-        ".png", ".jpg", ".jpeg", ".jfif", ".bmp", ".pgm", ".ppm", ".pnm", ".tif", ".tiff", ".webp", ".gif",
+        ".png", ".apng", ".jpg", ".jpeg", ".jfif", ".bmp", ".pgm", ".ppm", ".pnm", ".tif", ".tiff", ".btf", ".webp", ".gif",
     };
 
-    public static bool HasImageExtension(string path) => Extensions.Contains(Path.GetExtension(path));
+    private readonly ImagePages _pages;
 
+    /// <summary>Finds the file's pages, and decodes none of them.</summary>
+    public ImageFile(string path, CancellationToken cancellationToken)
+    {
+        Path = path;
+        _pages = Guard("it", () => Open(path, cancellationToken));
+    }
+
+    public string Path { get; }
+
+    /// <summary>The pages, or the frames of an animation. At least one.</summary>
+    public int Count => _pages.Count;
+
+    public IReadOnlyList<string> Notes => _pages.Notes;
+
+    public static bool HasImageExtension(string path) => Extensions.Contains(System.IO.Path.GetExtension(path));
+
+    /// <summary>Reads a file that must hold one image.</summary>
     public static Picture Read(string path, CancellationToken cancellationToken)
     {
-        MemoryBudget.Require(new FileInfo(path).Length, $"Reading {path}");
-        var file = File.ReadAllBytes(path);
-        try
+        using var file = new ImageFile(path, cancellationToken);
+        return file.Count == 1
+            ? file.Read(0)
+            : throw new MatrixFormatException(path, $"it holds {file.Count} frames, and one image is needed. Save that one on its own.");
+    }
+
+    /// <summary>Decodes a page, counted from 0. Pages are asked for in rising order.</summary>
+    public Picture Read(int page) => Guard(Count == 1 ? "it" : $"its frame {page}", () => _pages.Read(page));
+
+    public void Dispose() => _pages.Dispose();
+
+    private static ImagePages Open(string path, CancellationToken cancellationToken)
+    {
+        using var stream = File.OpenRead(path);
+        var head = new byte[HeadLength];
+        return head.AsSpan(0, stream.ReadAtLeast(head, HeadLength, throwOnEndOfStream: false)) switch
         {
-            return file.AsSpan() switch
-            {
-                [0x89, ..] when file.AsSpan().StartsWith(PngWriter.Signature) => PngReader.Read(file),
-                [0xFF, 0xD8, ..] => StbReader.ReadJpeg(file),
-                [(byte)'B', (byte)'M', ..] => StbReader.ReadBmp(file),
-                [(byte)'P', (byte)'5' or (byte)'6', ..] => PnmReader.Read(file),
-                _ => ReadThroughFfmpeg(path, DemuxerFor(file), cancellationToken),
-            };
-        }
-        catch (InvalidDataException error)
+            var png when png.StartsWith(PngWriter.Signature) =>
+                AnimatedPng.IsAnimated(stream) ? new AnimatedPng(Load()) : new SinglePage(() => PngReader.Read(Load())),
+            [0xFF, 0xD8, ..] => new SinglePage(() => StbReader.ReadJpeg(Load())),
+            [(byte)'B', (byte)'M', ..] => new SinglePage(() => StbReader.ReadBmp(Load())),
+            [(byte)'P', (byte)'5' or (byte)'6', ..] => new SinglePage(() => PnmReader.Read(Load())),
+            var tiff when TiffDirectories.IsTiff(tiff) => new TiffPages(path, new TiffDirectories(stream)),
+            { Length: > 12 } riff when riff.StartsWith("RIFF"u8) && riff[8..].StartsWith("WEBP"u8) =>
+                AnimatedWebP.IsAnimated(riff) ? new AnimatedWebP(Load(), cancellationToken) : ThroughFfmpeg("webp_pipe"),
+            var gif when gif.StartsWith("GIF8"u8) => GifBlocks.CountFrames(Load()) is > 1 and var frames
+                ? throw new InvalidDataException($"it is an animated GIF of {frames} frames, which is read only as a video of its own")
+                : ThroughFfmpeg("gif"),
+            [] => new SinglePage(() => throw new InvalidDataException("it is empty")),
+            _ => new SinglePage(() => throw new InvalidDataException("it is not PNG, JPEG, BMP, binary PGM or PPM, TIFF, WebP or GIF")),
+        };
+
+        SinglePage ThroughFfmpeg(string demuxer) => new(() => FfmpegImage.Read(Load(), demuxer, [], cancellationToken));
+
+        byte[] Load()
         {
-            throw new MatrixFormatException(path, $"it cannot be read as an image: {error.Message}.", error);
+            MemoryBudget.Require(new FileInfo(path).Length, $"Reading {path}");
+            return File.ReadAllBytes(path);
         }
     }
 
-    private static string DemuxerFor(ReadOnlySpan<byte> file) =>
-        file.StartsWith("II*\0"u8) || file.StartsWith("MM\0*"u8) ? "tiff_pipe"
-        : file.StartsWith("RIFF"u8) && file.Length > 12 && file[8..].StartsWith("WEBP"u8) ? "webp_pipe"
-        : file.StartsWith("GIF8"u8) ? "gif"
-        : throw new InvalidDataException(file.IsEmpty ? "it is empty" : "it is not PNG, JPEG, BMP, binary PGM or PPM, TIFF, WebP or GIF");
-
-    private static Picture ReadThroughFfmpeg(string path, string demuxer, CancellationToken cancellationToken)
+    private T Guard<T>(string subject, Func<T> read)
     {
-        string[] firstFrameAsPng = ["-frames:v", "1", "-c:v", "png", "-compression_level", "1", "-f", "image2pipe", "pipe:1"];
-        using var png = new MemoryStream();
-        var run = Ffmpeg.Read(
-            "ffmpeg",
-            ["-f", demuxer, .. Ffmpeg.Input(path), .. firstFrameAsPng],
-            output => output.CopyTo(png),
-            cancellationToken);
-        return run.Succeeded && png.Length > 0 ? PngReader.Read(png.ToArray()) : throw new InvalidDataException(run.Reason);
+        try
+        {
+            return read();
+        }
+        catch (InvalidDataException error)
+        {
+            throw new MatrixFormatException(Path, $"{subject} cannot be read as an image: {error.Message}.", error);
+        }
     }
 }

@@ -33,6 +33,13 @@ internal sealed class MaskedImage
     {
         var picture = ImageFile.Read(path, cancellationToken);
         var mask = maskPath is null ? null : ImageFile.Read(maskPath, cancellationToken);
+        if ((picture.Values ?? mask?.Values) is not null)
+        {
+            throw new MatrixFormatException(
+                picture.Values is null ? maskPath! : path,
+                "its samples are float, signed or 32-bit. Save it with 8 or 16 bits, or as .npy with NaN for the pixels to fill.");
+        }
+
         if (mask is not null && mask.Shape.Size != picture.Shape.Size)
             throw new MatrixFormatException(maskPath!, $"the mask is {mask.Shape.Size}, but {path} is {picture.Shape.Size}.");
         MemoryBudget.Require(copies * picture.Shape.Length * sizeof(double), $"Filling an image of {picture.Shape.Size}");

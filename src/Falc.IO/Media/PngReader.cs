@@ -16,8 +16,6 @@ internal sealed class PngReader
     private static readonly Pass[] Adam7 =
         [new(0, 0, 8, 8), new(4, 0, 8, 8), new(0, 4, 4, 8), new(2, 0, 4, 4), new(0, 2, 2, 4), new(1, 0, 2, 2), new(0, 1, 1, 2)];
 
-    private readonly int _width;
-    private readonly int _height;
     private readonly int _depth;
     private readonly int _colourType;
     private readonly int _stored;
@@ -43,56 +41,75 @@ internal sealed class PngReader
         if ((double)width * height * _stored * _depth / 8 > (double)fileLength * DeflateMaxRatio)
             throw Picture.TooShort(width, height, fileLength);
         Picture.CheckSize(width, height);
-        _width = (int)width;
-        _height = (int)height;
+        Width = (int)width;
+        Height = (int)height;
         _passes = header[12] == 0 ? Whole : Adam7;
     }
 
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public int Orientation { get; private set; } = 1;
+
+    /// <summary>The image of a plain PNG, or the one that an animated PNG shows where it is not played.</summary>
     public static Picture Read(ReadOnlySpan<byte> file)
     {
-        var rest = file[PngWriter.Signature.Length..];
-        var header = NextChunk(ref rest, out var type);
-        if (!type.SequenceEqual("IHDR"u8) || header.Length != 13)
-            throw new InvalidDataException("it does not start with a header chunk");
-        var reader = new PngReader(header, file.Length);
-        var orientation = 1;
+        var reader = Open(file, out var rest);
         using var compressed = new MemoryStream();
-        while (!type.SequenceEqual("IEND"u8))
+        for (var data = NextChunk(ref rest, out var type); !type.SequenceEqual("IEND"u8); data = NextChunk(ref rest, out type))
         {
-            var data = NextChunk(ref rest, out type);
             if (type.SequenceEqual("IDAT"u8))
                 compressed.Write(data);
-            else if (type.SequenceEqual("PLTE"u8))
-                reader._palette = data.ToArray();
-            else if (type.SequenceEqual("tRNS"u8))
-                reader._transparency = data.ToArray();
-            else if (type.SequenceEqual("eXIf"u8))
-                orientation = Exif.Orientation(data);
+            else
+                reader.Take(type, data);
         }
 
         compressed.Position = 0;
-        return reader.Decode(compressed).Upright(orientation);
+        return reader.Decode(compressed, reader.Width, reader.Height).Upright(reader.Orientation);
     }
 
-    private static ReadOnlySpan<byte> NextChunk(scoped ref ReadOnlySpan<byte> rest, out ReadOnlySpan<byte> type)
+    /// <summary>Reads the header, and gives the chunks that follow it.</summary>
+    public static PngReader Open(ReadOnlySpan<byte> file, out ReadOnlySpan<byte> rest)
+    {
+        rest = file[PngWriter.Signature.Length..];
+        var header = NextChunk(ref rest, out var type);
+        return type.SequenceEqual("IHDR"u8) && header.Length == 13
+            ? new PngReader(header, file.Length)
+            : throw new InvalidDataException("it does not start with a header chunk");
+    }
+
+    /// <summary>Takes note of a chunk that says how pixels are to be understood.</summary>
+    public void Take(ReadOnlySpan<byte> type, ReadOnlySpan<byte> data)
+    {
+        if (type.SequenceEqual("PLTE"u8))
+            _palette = data.ToArray();
+        else if (type.SequenceEqual("tRNS"u8))
+            _transparency = data.ToArray();
+        else if (type.SequenceEqual("eXIf"u8))
+            Orientation = Exif.Orientation(data);
+    }
+
+    public static ReadOnlySpan<byte> NextChunk(scoped ref ReadOnlySpan<byte> rest, out ReadOnlySpan<byte> type)
     {
         if (rest.Length < 12 || BinaryPrimitives.ReadUInt32BigEndian(rest) > rest.Length - 12)
             throw new InvalidDataException("it is cut short");
         var data = rest.Slice(8, BinaryPrimitives.ReadInt32BigEndian(rest));
         type = rest[4..8];
-        var critical = char.IsAsciiLetterUpper((char)type[0]);
+        var critical = char.IsAsciiLetterUpper((char)type[0]) || type.SequenceEqual("fcTL"u8) || type.SequenceEqual("fdAT"u8);
         if (critical && PngWriter.Checksum(type, data) != BinaryPrimitives.ReadUInt32BigEndian(rest[(8 + data.Length)..]))
             throw new InvalidDataException("a checksum is wrong, so the file is damaged");
         rest = rest[(12 + data.Length)..];
         return data;
     }
 
-    private Picture Decode(Stream compressed)
+    /// <summary>Decodes the whole image, or a part of an animation.</summary>
+    public Picture Decode(Stream compressed, int width, int height)
     {
         var keyed = _colourType is 0 or 2 && _transparency.Length == 2 * _stored;
         var components = _colourType == Indexed ? (_transparency.Length > 0 ? 4 : 3) : _stored + (keyed ? 1 : 0);
         var white = _colourType == Indexed ? byte.MaxValue : (1 << _depth) - 1;
-        var picture = new Picture(_width, _height, components, white, new ushort[_width * _height * components]);
+        var picture = new Picture(width, height, components, white, new ushort[width * height * components]);
         using var zlib = new ZLibStream(compressed, CompressionMode.Decompress);
         bool overlong;
         try
@@ -106,24 +123,24 @@ internal sealed class PngReader
             throw new InvalidDataException("its pixel data is damaged or cut short", error);
         }
 
-        return overlong ? throw new InvalidDataException($"its pixel data expands past the stated {_width}×{_height}") : picture;
+        return overlong ? throw new InvalidDataException($"its pixel data expands past the stated {width}×{height}") : picture;
     }
 
     private void ReadPass(Stream zlib, Pass pass, Picture picture)
     {
-        var columns = (_width - pass.Left + pass.Across - 1) / pass.Across;
+        var columns = (picture.Width - pass.Left + pass.Across - 1) / pass.Across;
         if (columns == 0)
             return;
         var length = 1 + (((columns * _stored * _depth) + 7) / 8);
         var row = new byte[length];
         var above = new byte[length];
-        for (var y = pass.Top; y < _height; y += pass.Down)
+        for (var y = pass.Top; y < picture.Height; y += pass.Down)
         {
             zlib.ReadExactly(row);
             Unfilter(row[0], above.AsSpan(1), Math.Max(1, _stored * _depth / 8), row.AsSpan(1));
             for (var column = 0; column < columns; column++)
             {
-                var at = (y * _width) + pass.Left + (column * pass.Across);
+                var at = (y * picture.Width) + pass.Left + (column * pass.Across);
                 ReadPixel(row.AsSpan(1), column, picture.Samples.AsSpan(at * picture.Components, picture.Components));
             }
 

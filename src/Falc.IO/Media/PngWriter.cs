@@ -32,6 +32,9 @@ internal static class PngWriter
     /// <summary>The nearest 8-bit sample. NaN is black.</summary>
     public static byte ToByte(double value) => byte.CreateSaturating(value + 0.5);
 
+    /// <summary>The nearest 16-bit sample to a value from 0 to 255.</summary>
+    public static ushort ToDeep(double value) => ushort.CreateSaturating((value * 257) + 0.5);
+
     /// <summary>The checksum that ends a chunk.</summary>
     public static uint Checksum(ReadOnlySpan<byte> type, ReadOnlySpan<byte> data) => ~Update(Update(uint.MaxValue, type), data);
 
@@ -51,7 +54,7 @@ internal static class PngWriter
                 {
                     var value = frame[shape.IndexOf(i / shape.Channels, y, i % shape.Channels)];
                     if (deep)
-                        BinaryPrimitives.WriteUInt16BigEndian(row.AsSpan(2 * i), ushort.CreateSaturating((value * 257) + 0.5));
+                        BinaryPrimitives.WriteUInt16BigEndian(row.AsSpan(2 * i), ToDeep(value));
                     else
                         row[i] = ToByte(value);
                 }

@@ -6,21 +6,30 @@ namespace Falc.IO.Storage;
 /// <summary>Tells a file's format from its first bytes.</summary>
 internal static class FormatSniffer
 {
-    public static MatrixFormat Identify(Source source)
+    /// <summary>Enough for every signature, and for the first lines of text.</summary>
+    public const int HeadLength = 512;
+
+    /// <summary>Null for a zip archive of files.</summary>
+    public static MatrixFormat? Identify(Source source)
     {
-        ReadOnlySpan<byte> head = source.Head(512);
+        ReadOnlySpan<byte> head = source.Head(HeadLength);
         if (head is [0x93, ..] && head[1..].StartsWith("NUMPY"u8))
             return MatrixFormat.Npy;
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..])
-            return head.Length >= 30 && FirstZipEntry(head).EndsWith(".npy"u8) ? MatrixFormat.Npz : MatrixFormat.Xlsx;
+            return ZipContent.Identify(source);
         if (head is [0xD0, 0xCF, 0x11, 0xE0, ..])
             return MatrixFormat.Xlsx;
         if (head.Length >= 128 && head[124..128] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'])
             return MatrixFormat.Mat;
         if (IsMat4(head, bigEndian: false) || IsMat4(head, bigEndian: true))
             return MatrixFormat.Mat;
-        if (Foreign(head) is { } kind)
-            throw source.Error($"it is {kind}, which is not read as a matrix file. Save it as CSV, .npy, .mat, .mtx or .xlsx.");
+        if (head.StartsWith("PAR1"u8) && head.Contains((byte)0))
+            return MatrixFormat.Parquet;
+        if (IsOctaveText(head))
+            return MatrixFormat.Mat;
+        ForeignFormats.Refuse(source, head);
+        if (IsHdf5(source.Stream))
+            return MatrixFormat.Hdf5;
 
         // Without its zero bytes, the start of UTF-16 text reads as ASCII.
         var text = Encoding.Latin1.GetString(head).Replace("\0", "", StringComparison.Ordinal);
@@ -32,6 +41,15 @@ internal static class FormatSniffer
         return source.Path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase) && !text.AsSpan().ContainsAny(",;")
             ? MatrixFormat.Mtx
             : MatrixFormat.Csv;
+    }
+
+    /// <summary>Octave's banner can be turned off, and then the name and type of a variable come first.</summary>
+    public static bool IsOctaveText(ReadOnlySpan<byte> head)
+    {
+        var lines = Encoding.UTF8.GetString(head).TrimStart('\uFEFF')
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(' '));
+        return lines.ToArray() is [["#", "Created", "by", "Octave", ..], ..]
+            or [["#", "name:", _], ["#", "type:", .., "matrix" or "scalar" or "struct" or "sq_string" or "double_range"], ..];
     }
 
     /// <summary>Whether the bytes start with the five integers that head a MATLAB version 4 variable.</summary>
@@ -51,18 +69,19 @@ internal static class FormatSniffer
         return type is >= 0 and <= 52 && type % 10 <= 2 && words is [_, >= 0, >= 0, 0 or 1, > 0 and <= Limits.HeaderBytes];
     }
 
-    private static ReadOnlySpan<byte> FirstZipEntry(ReadOnlySpan<byte> head) =>
-        head.Slice(30, Math.Min(BinaryPrimitives.ReadUInt16LittleEndian(head[26..]), head.Length - 30));
-
-    private static string? Foreign(ReadOnlySpan<byte> head) => head switch
+    /// <summary>The signature stands at the start, or after a user's block of 512 bytes or a doubling of that.</summary>
+    private static bool IsHdf5(Stream stream)
     {
-        [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "an HDF5 file without a MATLAB header",
-        [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [0xFF, 0xD8, 0xFF, ..] => "an image",
-        [0x80, >= 2 and <= 5, ..] => "a Python pickle",
-        _ when head.StartsWith("PAR1"u8) && head.Contains((byte)0) => "a Parquet file",
-        _ when head.StartsWith("%PDF-"u8) => "a PDF document",
-        _ when head.StartsWith("# Created by Octave"u8) => "in Octave's text format (save -v7 writes a MATLAB file)",
-        _ when head.StartsWith("version https://git-lfs"u8) => "a Git LFS pointer (git lfs pull fetches the data)",
-        _ => null,
-    };
+        Span<byte> found = stackalloc byte[8];
+        var isFound = false;
+        for (long offset = 0; !isFound && offset + found.Length <= stream.Length; offset = Math.Max(512, 2 * offset))
+        {
+            stream.Position = offset;
+            stream.ReadExactly(found);
+            isFound = found[0] == 0x89 && found[1..].SequenceEqual("HDF\r\n\u001A\n"u8);
+        }
+
+        stream.Position = 0;
+        return isFound;
+    }
 }

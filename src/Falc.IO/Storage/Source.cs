@@ -9,27 +9,39 @@ internal sealed class Source : IDisposable
     private const int NamesListed = 30;
     private readonly List<string> _notes = [];
     private readonly List<string> _warnings = [];
+    private readonly ReadOptions _given;
 
     private Source(string path, string? name, Stream stream, ReadOptions options)
     {
         Path = path;
         Name = name;
         Stream = stream;
-        Options = options;
+        Options = _given = options;
     }
 
-    public string Path { get; }
+    /// <summary>The file as messages name it. One in a zip archive is ARCHIVE:FILE.</summary>
+    public string Path { get; private set; }
 
     /// <summary>The variable or sheet that the user asked for.</summary>
-    public string? Name { get; }
+    public string? Name { get; private set; }
 
     public Stream Stream { get; private set; }
 
-    public ReadOptions Options { get; }
+    /// <summary>The user's options. A reader fills in those that the file itself settles.</summary>
+    public ReadOptions Options { get; set; }
 
     public MatrixFormat Format { get; private set; }
 
-    public static Source Open(string path, ReadOptions? options)
+    /// <summary>Whether the bytes are by now the text of the file's table.</summary>
+    public bool IsConverted { get; set; }
+
+    /// <summary>Is shown what was read, so that a reader that made the text can warn of how it was understood.</summary>
+    public Action<MatrixData>? Review { get; set; }
+
+    /// <summary>The files of a zip archive that was opened for listing, if it is not clear which is meant. Else empty.</summary>
+    public IReadOnlyList<Variable> Members { get; private set; } = [];
+
+    public static Source Open(string path, ReadOptions? options, bool forListing = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         options?.Validate();
@@ -38,7 +50,8 @@ internal sealed class Source : IDisposable
             throw new IOException($"{file} is a folder, not a matrix file.");
         try
         {
-            return Open(file, name, new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), options);
+            var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return Open(file, name, stream, options, forListing);
         }
         catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException && !File.Exists(file))
         {
@@ -47,12 +60,12 @@ internal sealed class Source : IDisposable
     }
 
     /// <summary>Takes over a stream. <paramref name="path"/> only names it in messages.</summary>
-    public static Source Open(string path, string? name, Stream stream, ReadOptions? options)
+    public static Source Open(string path, string? name, Stream stream, ReadOptions? options, bool forListing = false)
     {
         var source = new Source(path, name, stream, options ?? new ReadOptions());
         try
         {
-            source.Identify();
+            source.Identify(forListing);
             return source;
         }
         catch
@@ -89,8 +102,9 @@ internal sealed class Source : IDisposable
     /// <summary>Adds the format, the notes and the warnings to what was read.</summary>
     public MatrixData Finish(MatrixData data)
     {
+        Review?.Invoke(data);
         data = data with { Format = Format, Warnings = [.. _warnings] };
-        return data with { Notes = [.. _notes, .. Options.UnusedBy(data).Select(option => $"{option} does not apply to this file")] };
+        return data with { Notes = [.. _notes, .. _given.UnusedBy(data).Select(option => $"{option} does not apply to this file")] };
     }
 
     /// <summary>The first bytes, or all of a shorter file. The stream is left at its start.</summary>
@@ -153,8 +167,8 @@ internal sealed class Source : IDisposable
             throw Error($"it holds no {kind}.");
         if (Name is not null)
         {
-            var alike = variables.Where(v => v.Name.Equals(Name, StringComparison.OrdinalIgnoreCase)).ToList();
-            return alike.Find(v => v.Name == Name)
+            var alike = variables.Where(v => v.AnswersTo(Name)).ToList();
+            return alike.Find(v => v.Name.TrimStart('/') == Name.TrimStart('/'))
                 ?? (alike.Count == 1 ? alike[0] : throw Error($"it has no {kind} '{Name}'. It holds {list}."));
         }
 
@@ -192,17 +206,41 @@ internal sealed class Source : IDisposable
 
     public void Dispose() => Stream.Dispose();
 
-    private void Identify()
+    private void Identify(bool forListing)
     {
         if (!Stream.CanSeek)
             Replace(Chunks(Stream));
+        var format = Sniff() ?? Guard(() => Unpack(forListing));
+        if (Name is not null && format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Mtx or MatrixFormat.Parquet)
+            throw Error($"it holds one matrix and no names, so leave out ':{Name}'.");
+        Format = format ?? default;
+    }
+
+    private MatrixFormat? Sniff()
+    {
         if (Head(2) is [0x1F, 0x8B])
             Decompress();
-        if (Stream.Length == 0)
-            throw Error("the file is empty.");
-        Format = FormatSniffer.Identify(this);
-        if (Name is not null && Format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Mtx)
-            throw Error($"it holds one matrix and no names, so leave out ':{Name}'.");
+        return Stream.Length == 0 ? throw Error("the file is empty.") : FormatSniffer.Identify(this);
+    }
+
+    /// <summary>Replaces a zip archive by the file in it that is meant, or only lists its files.</summary>
+    private MatrixFormat? Unpack(bool forListing)
+    {
+        using var archive = new ZipArchive(Stream, ZipArchiveMode.Read, leaveOpen: true);
+        var members = ZipContent.List(archive);
+        if (forListing && Name is null && members.Count > 1 && members.Count(member => member.IsCandidate) != 1)
+        {
+            Members = members;
+            return null;
+        }
+
+        (Name, var inner) = ZipContent.SplitName(members, Name);
+        var entry = archive.Entries[(int)Choose(members, "file").Key];
+        using (var part = new ZipPart(this, entry))
+            Replace(Chunks(part));
+        Note("packed in a zip archive");
+        (Path, Name) = ($"{Path}:{string.Concat(entry.FullName.Select(c => char.IsControl(c) ? '?' : c))}", inner);
+        return Sniff() ?? throw Error("it is a zip archive within another. Unpack the outer one.");
     }
 
     private void Decompress()

@@ -14,6 +14,8 @@ internal sealed class ZipPart : Stream
 
     public ZipPart(Source source, ZipArchiveEntry entry)
     {
+        if (entry.IsEncrypted)
+            throw source.Error($"its part {MatrixFormatException.Quote(entry.FullName)} is protected by a password. Unpack it first.");
         if (entry.CompressedLength < 0 || entry.CompressedLength > source.Stream.Length
             || entry.Length < 0 || entry.Length > (double)Limits.DeflateRatio * entry.CompressedLength)
         {

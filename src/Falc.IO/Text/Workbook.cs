@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using Falc.IO.Sheets;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
@@ -19,6 +20,8 @@ internal static class Workbook
     public static void ToText(Source source) => With(source, reader =>
     {
         var sheet = source.Choose(ListSheets(reader), "sheet");
+        if (source.Head(1) is [(byte)'P'])
+            WorkbookFormulas.Check(source, sheet.Name);
         reader.Reset();
         for (var k = 0; k < sheet.Key; k++)
             reader.NextResult();
@@ -26,6 +29,9 @@ internal static class Workbook
         source.Replace(Lines(reader, source.Options.DecimalMark ?? '.'));
         return sheet;
     });
+
+    /// <summary>A cell's text without the characters that would break a line of tab-separated text.</summary>
+    public static string OneLine(string text) => text.ReplaceLineEndings(" ").Replace('\t', ' ').Replace('\0', ' ');
 
     private static T With<T>(Source source, Func<IExcelDataReader, T> use)
     {
@@ -47,20 +53,14 @@ internal static class Workbook
         catch (Exception error) when (error is not (MatrixFormatException or InsufficientMemoryException))
         {
             // Damage surfaces from the zip, XML and workbook layers under many types.
-            throw source.Error($"it cannot be read as an Excel workbook or a NumPy archive: {error.Message}", error);
+            throw source.Error($"it cannot be read as an Excel workbook: {error.Message}", error);
         }
     }
 
     private static void CheckArchive(Source source)
     {
         using var archive = new ZipArchive(source.Stream, ZipArchiveMode.Read, leaveOpen: true);
-        var parts = archive.Entries.Where(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)).ToList();
-        if (parts.Count == 0)
-        {
-            throw source.Error(
-                "it is a zip archive, and neither an Excel workbook nor NumPy arrays. Unpack it, or save it as .xlsx or CSV.");
-        }
-
+        var parts = archive.Entries;
         if (parts.Sum(entry => (double)entry.Length) is > Limits.SpooledBytes and var total)
             throw source.Error($"it expands to {total / 1e9:F1} GB, past the limit of {Limits.SpooledBytes >> 30} GiB.");
         foreach (var entry in parts)
@@ -122,12 +122,8 @@ internal static class Workbook
                 ? "HH:mm:ss"
                 : date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
             CultureInfo.InvariantCulture),
-        var other => OneLine(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
+        var other => AsField(OneLine(Convert.ToString(other, CultureInfo.InvariantCulture) ?? "")),
     };
 
-    private static string OneLine(string text)
-    {
-        text = text.ReplaceLineEndings(" ").Replace('\t', ' ').Replace('\0', ' ');
-        return text.Contains('"') ? Labels.Quote(text) : text;
-    }
+    private static string AsField(string text) => text.Contains('"') ? Labels.Quote(text) : text;
 }

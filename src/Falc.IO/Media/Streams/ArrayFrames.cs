@@ -33,7 +33,7 @@ internal sealed class ArrayFrames : FrameReader
     }
 
     /// <summary>Null unless the file is a NumPy array that lists one whole frame after another.</summary>
-    public static (ArrayFrames Frames, int Axes)? TryOpen(string path, ReadOptions options, FrameSelection selection)
+    public static (ArrayFrames Frames, int Axes, bool ChannelsFirst)? TryOpen(string path, ReadOptions options, FrameSelection selection)
     {
         if (options.FrameAxis == FrameAxis.Last || !File.Exists(path) || !path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
             return null;
@@ -43,11 +43,12 @@ internal sealed class ArrayFrames : FrameReader
             var header = source.Format == MatrixFormat.Npy
                 ? source.Guard(() => NpyFile.ReadRealHeader(source, source.Stream, source.Stream.Length))
                 : null;
-            if (header is not { FortranOrder: false, Shape: ([> 0, _, _] or [> 0, _, _, >= 1 and <= 4]) and var axes }
-                || !FrameGeometry.IsWithinLimits(axes[2], axes[1]))
-            {
+            if (header is not { FortranOrder: false, Type.IsLongDouble: false, Shape: var stored })
                 return null;
-            }
+            var channelsFirst = ArrayLayout.HasChannelsFirst(stored);
+            var axes = channelsFirst ? [stored[0], stored[2], stored[3], stored[1]] : stored;
+            if (axes is not ([> 0, _, _] or [> 0, _, _, >= 1 and <= 4]) || !FrameGeometry.IsWithinLimits(axes[2], axes[1]))
+                return null;
 
             var shape = new FrameShape((int)axes[1], (int)axes[2], axes.Length > 3 ? (int)axes[3] : 1);
             source.RequireDense(shape.Length, 1);
@@ -55,13 +56,15 @@ internal sealed class ArrayFrames : FrameReader
             var stream = source.Stream;
             var frames = new ArrayFrames(shape, axes[0], selection, header.Type is not { Kind: 'u' or 'b', Size: 1 }, Load, source);
             source = null;
-            return (frames, axes.Length);
+            return (frames, axes.Length, channelsFirst);
 
             void Load(int index, Span<double> column)
             {
                 stream.Position = header.Length + ((long)index * pixels.Length * header.Type.Size);
                 header.Type.Read(stream, pixels);
-                PixelOrder.ToColumn<double>(pixels, shape, column);
+                var plane = channelsFirst ? shape with { Channels = 1 } : shape;
+                for (var start = 0; start < pixels.Length; start += plane.Length)
+                    PixelOrder.ToColumn<double>(pixels.AsSpan(start), plane, column[start..]);
             }
         }
         finally

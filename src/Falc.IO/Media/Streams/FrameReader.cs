@@ -18,13 +18,13 @@ internal abstract class FrameReader(ClipStyle style, FrameRange range, int? coun
     /// <summary>What is known so far to be wrong with the source.</summary>
     public virtual string? Damage => null;
 
-    /// <summary>A video or a folder of images. Null for a single image.</summary>
+    /// <summary>A video, a folder of images or a stack of pages. Null for a single image.</summary>
     public static FrameReader? OpenMedia(string path, FrameSelection selection, CancellationToken cancellationToken)
     {
         if (Directory.Exists(path))
-            return ImageSequence.Open(path, selection, cancellationToken);
+            return ImageSequence.OpenFolder(path, selection, cancellationToken);
         if (VideoContainer.Of(path) is null)
-            return null;
+            return ImageSequence.OpenStack(path, selection, cancellationToken);
         var input = new VideoInput(path);
         var probe = VideoProbe.Of(input, cancellationToken);
         var isStill = probe.Frames == 1 && selection.Range is null && ImageFile.HasImageExtension(path);

@@ -1,0 +1,20 @@
+namespace Falc.IO.Media;
+
+/// <summary>Decodes one image through ffmpeg.</summary>
+internal static class FfmpegImage
+{
+    private static readonly string[] FirstFrameAsPng =
+        ["-frames:v", "1", "-c:v", "png", "-compression_level", "1", "-f", "image2pipe", "pipe:1"];
+
+    public static Picture Read(byte[] file, string demuxer, string[] options, CancellationToken cancellationToken)
+    {
+        using var png = new MemoryStream();
+        var run = Ffmpeg.Read(
+            "ffmpeg",
+            ["-f", demuxer, "-protocol_whitelist", "pipe", "-i", "pipe:0", .. options, .. FirstFrameAsPng],
+            output => output.CopyTo(png),
+            cancellationToken,
+            (input, _) => input.Write(file));
+        return run.Succeeded && png.Length > 0 ? PngReader.Read(png.ToArray()) : throw new InvalidDataException(run.Reason);
+    }
+}
