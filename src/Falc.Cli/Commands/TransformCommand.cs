@@ -109,7 +109,7 @@ internal sealed class TransformCommand : Command
         {
             var usual = command == "complete" ? InputLayout.Auto : InputLayout.UsuallyMatrix;
             var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), usual);
-            var hasGaps = command == "complete" || data.Format is MatrixFormat.Csv or MatrixFormat.Xlsx;
+            var hasGaps = command == "complete" || data.Format is MatrixFormat.Csv or MatrixFormat.Xlsx or MatrixFormat.Parquet;
             data = hasGaps ? data.WithGaps() : data.WithValues(data.ToDense());
             var isLaidAcross = byRows ? data.Columns == 1 && data.Rows == basis.Rows : data.Rows == 1 && data.Columns == basis.Rows;
             data = isLaidAcross && basis.Rows > 1 ? data.Transposed() : data;

@@ -31,7 +31,7 @@ internal sealed class CellList
     {
         using var source = Source.Open(path, options);
         var list = new CellList(data);
-        if (source.Format is MatrixFormat.Csv or MatrixFormat.Xlsx)
+        if (source.Format is MatrixFormat.Csv or MatrixFormat.Xlsx or MatrixFormat.Parquet)
         {
             list.ReadLines(TextTable.Open(source, byWidth: true));
             return list;

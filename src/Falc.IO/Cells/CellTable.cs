@@ -25,7 +25,7 @@ internal static class CellTable
     {
         using var source = Source.Open(path, options);
         var isGiven = layout.Lines == InputLayout.Cells || layout.Picks is not null;
-        if (layout.Lines == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx))
+        if (layout.Lines == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx or MatrixFormat.Parquet))
         {
             var data = MatrixFile.Read(source);
             return isGiven && data.Sparse is null

@@ -36,16 +36,16 @@ internal sealed class TextTable
     public IReadOnlyList<SampleRow> Sample { get; }
 
     /// <summary>What the user calls a line of this table.</summary>
-    public string LineWord => Source.Format == MatrixFormat.Xlsx ? "row" : "line";
+    public string LineWord => Source.Format is MatrixFormat.Xlsx or MatrixFormat.Parquet ? "row" : "line";
 
     /// <summary>
     /// Opens a text file or a sheet. With <paramref name="byWidth"/>, its rows have several cells and need not hold numbers.
     /// </summary>
     public static TextTable Open(Source source, bool byWidth = false)
     {
-        if (source.Format == MatrixFormat.Xlsx)
+        if (source.Format is MatrixFormat.Xlsx or MatrixFormat.Parquet)
         {
-            Workbook.ToText(source);
+            MatrixFile.ToText(source);
             return new TextTable(source, Utf8Text.Survey(source)!, "\t", byWidth);
         }
 
