@@ -1,9 +1,11 @@
 #!/usr/bin/python3
 """Measures the time and peak memory of reading each file format, as `falc info` on files of about 10 MB and 100 MB.
 
-Needs NumPy, SciPy and h5py, and a Unix system. Prints a Markdown table. Times are the best of several runs and include start-up.
+Stacks of frames are read by `falc background`, with their frames scaled to almost nothing, since `info` decodes only the first.
+Needs NumPy, SciPy, h5py and Pillow, and a Unix system. Prints a Markdown table. Times are the best of several runs and include start-up.
 """
 import argparse
+import subprocess
 import tempfile
 import zipfile
 from collections.abc import Callable
@@ -12,10 +14,13 @@ from pathlib import Path
 import h5py
 import numpy as np
 import scipy.io
+from PIL import Image
 
 from processes import launch
 
 COLUMNS = 500
+FRAME_ROWS = 100
+STACKS = ("tif", "png", "webp")
 SCHEMAS = "http://schemas.openxmlformats.org"
 Writer = Callable[[Path, np.ndarray], None]
 
@@ -47,6 +52,26 @@ def write_hdf5(path: Path, table: np.ndarray) -> None:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
+def write_plain_hdf5(path: Path, table: np.ndarray) -> None:
+    with h5py.File(path, "w") as file:
+        file["run/x"] = table
+
+
+def write_octave(path: Path, table: np.ndarray) -> None:
+    np.savetxt(path, table, "%.17g", header=f"name: x\ntype: matrix\nrows: {len(table)}\ncolumns: {COLUMNS}")
+
+
+def write_zip(path: Path, table: np.ndarray) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("data.csv", "w") as file:
+        np.savetxt(file, table, "%.17g", ",")
+
+
+def write_stack(path: Path, table: np.ndarray, kind: str = "u1", **options: object) -> None:
+    values = np.clip(128 + 40 * table[:len(table) // FRAME_ROWS * FRAME_ROWS], 0, 255).astype(kind)
+    first, *rest = map(Image.fromarray, values.reshape(-1, FRAME_ROWS, COLUMNS))
+    first.save(path, save_all=True, append_images=rest, **options)
+
+
 def write_workbook(path: Path, table: np.ndarray) -> None:
     links = f"{SCHEMAS}/officeDocument/2006/relationships"
     main = f'xmlns="{SCHEMAS}/spreadsheetml/2006/main"'
@@ -75,6 +100,14 @@ FORMATS: dict[str, tuple[str, float, Writer]] = {
     ".mtx, array": ("mtx", 19.6, write_market_array),
     ".mtx, coordinate": ("mtx", 29, write_market_cells),
     ".xlsx": ("xlsx", 11, write_workbook),
+    ".npy, long double": ("npy", 16, lambda path, table: np.save(path, table.astype(np.longdouble))),
+    "Octave text": ("mat", 20.2, write_octave),
+    "HDF5": ("h5", 8, write_plain_hdf5),
+    "CSV in a zip": ("zip", 10, write_zip),
+    "Parquet": ("parquet", 8, lambda path, table: np.save(path.with_suffix(".npy"), table)),
+    "TIFF stack, float": ("tif", 4, lambda path, table: write_stack(path, table, "f4")),
+    "animated PNG": ("png", 1, lambda path, table: write_stack(path, table, compress_level=1)),
+    "animated WebP": ("webp", 1, lambda path, table: write_stack(path, table, lossless=True, method=0, quality=0)),
 }
 
 
@@ -83,7 +116,12 @@ def measure(falc: str, name: str, megabytes: float, runs: int) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"data.{extension}"
         write(path, np.random.default_rng(1).standard_normal((max(2, round(megabytes * 1e6 / size / COLUMNS)), COLUMNS)))
-        seconds, peak = min(launch([falc, "info", path]) for _ in range(runs))
+        if extension == "parquet":
+            subprocess.run([falc, "convert", path.with_suffix(".npy"), path], check=True, capture_output=True)
+        command: list[str | Path] = [falc, "info", path]
+        if extension in STACKS:
+            command = [falc, "background", path, "--size", "10", "--force", "-o", Path(folder) / "out"]
+        seconds, peak = min(launch(command) for _ in range(runs))
         return f"{path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {peak:.0f} MB"
 
 

@@ -44,7 +44,7 @@ internal sealed class ParquetTable
     {
         try
         {
-            var reader = Wait(() => ParquetReader.CreateAsync(source.Stream, leaveStreamOpen: true));
+            var reader = Wait(() => ParquetReader.CreateAsync(StrictParquetStream.Open(source.Stream), leaveStreamOpen: true));
             source.Note("Parquet table");
             var table = new ParquetTable(source, reader);
             source.Replace(table.Lines());
@@ -58,7 +58,7 @@ internal sealed class ParquetTable
     }
 
     /// <summary>Runs the library off the caller's thread, whose context could otherwise wait for itself.</summary>
-    public static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
+    private static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
 
     private static List<string> IndexNames(ParquetReader reader)
     {

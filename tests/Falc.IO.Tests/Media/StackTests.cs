@@ -56,7 +56,8 @@ public class StackTests : MediaFixture
     [Fact]
     public void PagesAreNeverLostSilently()
     {
-        AssertRefused("cut short after 2 pages", () => Read(Save("cut.tif", File.ReadAllBytes(Stack("lzw.tif"))[..^100])));
+        var whole = File.ReadAllBytes(Stack("lzw.tif"));
+        AssertRefused("cut short after 2 pages", () => Read(Save("cut.tif", whole[..(whole.Length * 5 / 6)])));
         AssertRefused("only the first", () => Read(Stack("unlisted.tif")));
         AssertRefused("3 frames", () => MaskedImage.Read(Stack("patches.png"), null, 1));
         File.Delete(PathOf("cut.tif"));

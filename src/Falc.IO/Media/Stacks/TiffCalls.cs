@@ -27,10 +27,11 @@ internal sealed class TiffCalls : TiffErrorHandler
         {
             return call() ?? throw new InvalidDataException(errors.FirstOrDefault() ?? "its pixel data is damaged or cut short");
         }
-        catch (Exception error) when (error is not (InvalidDataException or InsufficientMemoryException or IOException))
+        catch (Exception error) when (error is not (InvalidDataException or InsufficientMemoryException))
         {
             // Damage surfaces from the decoders under many types.
-            throw new InvalidDataException(errors.FirstOrDefault() ?? "its tags or pixel data are damaged", error);
+            var cause = error is IOException ? error.Message.TrimEnd('.') : "its tags or pixel data are damaged";
+            throw new InvalidDataException(errors.FirstOrDefault() ?? cause, error);
         }
         finally
         {

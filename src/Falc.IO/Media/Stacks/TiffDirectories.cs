@@ -11,25 +11,36 @@ internal sealed class TiffDirectories
     private const int NotAPage = 1 | 4;
     private const int ShortType = 3;
     private readonly Stream _file;
+    private readonly long _length;
     private readonly bool _bigEndian;
 
     public TiffDirectories(Stream file)
     {
         _file = file;
+        _length = file.Length;
         _bigEndian = Number(0, 1) == 'M';
 
         // BigTIFF has offsets and counts of eight bytes.
         var (countSize, offsetSize) = Number(2, 2) == '+' ? (8, 8) : (2, 4);
         var entrySize = 4 + (2 * offsetSize);
+        var room = _length;
         var seen = new HashSet<long>();
         for (var at = Number(offsetSize, offsetSize); at != 0;)
         {
             var entries = Number(at, countSize);
-            if (!seen.Add(at) || entries is < 1 or > ushort.MaxValue)
+            var first = at + countSize;
+            room -= entries * entrySize;
+            if (!seen.Add(at) || entries is < 1 or > ushort.MaxValue || room < 0)
                 throw new InvalidDataException($"its list of pages is damaged at byte {at}, after {Offsets.Count} pages");
 
+            // The library makes room for as many values as a tag claims.
+            for (var entry = first; entry < first + (entries * entrySize); entry += entrySize)
+            {
+                if ((ulong)Number(entry + 4, offsetSize) > (ulong)_length)
+                    throw new InvalidDataException($"the tag at byte {entry} promises more values than the file holds");
+            }
+
             // Tags are sorted, and this one is the lowest.
-            var first = at + countSize;
             var kind = Number(first, 2) == SubfileTag ? Number(first + 4 + offsetSize, Number(first + 2, 2) == ShortType ? 2 : 4) : 0;
             if ((kind & NotAPage) == 0)
                 Offsets.Add(at);
@@ -51,7 +62,7 @@ internal sealed class TiffDirectories
 
     private long Number(long at, int size)
     {
-        if (at < 0 || at > _file.Length - size)
+        if (at < 0 || at > _length - size)
             throw new InvalidDataException($"it is cut short after {Offsets.Count} pages");
         _file.Position = at;
         long value = 0;

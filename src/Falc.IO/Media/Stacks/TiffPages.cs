@@ -41,6 +41,7 @@ internal sealed class TiffPages : ImagePages
     {
         _tiff.Dispose();
         _file.Dispose();
+        base.Dispose();
     }
 
     /// <summary>ImageJ and tifffile may list only a stack's first page, and ImageJ interleaves channels and slices.</summary>
