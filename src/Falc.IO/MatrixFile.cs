@@ -60,7 +60,7 @@ public static class MatrixFile
         if (source.IsConverted)
             return;
         if (source.Format == MatrixFormat.Parquet)
-            ParquetTable.ToText(source);
+            ParquetFile.ToText(source);
         else
             Workbook.ToText(source);
         source.IsConverted = true;
@@ -83,7 +83,7 @@ public static class MatrixFile
                 MatrixMarketWriter.Write(stream, data);
                 break;
             case MatrixFormat.Parquet:
-                ParquetTableWriter.Write(stream, data);
+                ParquetFile.Write(stream, data);
                 break;
             default:
                 throw new ArgumentException($"{name} cannot be written as {Extension(format)}. Choose csv, npy, mat, mtx or parquet.");
