@@ -40,12 +40,66 @@ public static class SparsePca
         return new SparsePcaResult(run, answer, x, loadings, Loadings.ExplainedVariance(loadings, covariance));
     }
 
+    /// <summary>
+    /// Finds one component for each count. A semidefinite relaxation chooses each one's variables, and a refit exchanges some and
+    /// sets the loadings. The proof covers the relaxations alone. A warm start is not used.
+    /// </summary>
+    /// <param name="covariance">Σ, which must be symmetric.</param>
+    /// <param name="nonzeros">How many variables each component uses.</param>
+    /// <param name="options">Null for the defaults of a task.</param>
+    /// <param name="cancellationToken">Stops with the best components so far.</param>
+    public static SparseComponents WithNonzeros(
+        Matrix covariance, IReadOnlyList<int> nonzeros, SolverOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        using var run = new Run((options ?? TaskOptions.Defaults) with { WarmStart = null }, cancellationToken);
+        RequireSymmetric(covariance, Require.Square(covariance, nameof(covariance)).Largest);
+        ArgumentNullException.ThrowIfNull(nonzeros);
+        var side = covariance.Rows;
+        Require.That(
+            nonzeros.Count >= 1 && nonzeros.Count <= side,
+            nameof(nonzeros),
+            $"There are {nonzeros.Count} counts of nonzeros, and {side} variables allow from 1 to {side} components.");
+        for (var k = 0; k < nonzeros.Count; k++)
+        {
+            Require.That(
+                nonzeros[k] >= 1 && nonzeros[k] <= side,
+                nameof(nonzeros),
+                $"Component {k + 1} is to have {nonzeros[k]} nonzeros, and {side} variables allow from 1 to {side}.");
+        }
+
+        return SparseComponents.Find(run, covariance, nonzeros);
+    }
+
+    /// <summary>The samples, less their own means, times the loadings: a sample in each row and a component in each column.</summary>
+    public static Matrix Scores(Matrix samples, Matrix loadings)
+    {
+        Require.Cells(samples, nameof(samples));
+        Require.Cells(loadings, nameof(loadings));
+        Require.That(
+            loadings.Rows == samples.Columns,
+            nameof(loadings),
+            $"The loadings have {loadings.Rows} rows and the samples {samples.Columns} columns. Both need one for each variable.");
+        using var context = new NativeContext(1);
+        var scores = Matrix.Uninitialized(samples.Rows, loadings.Columns);
+        context.Multiply(Centred(samples).View, loadings.View, scores.View);
+        return scores;
+    }
+
     /// <summary>The sample covariance of data with one sample in each row and one variable in each column.</summary>
     public static Matrix Covariance(Matrix samples)
     {
         Require.Cells(samples, nameof(samples));
         Require.That(samples.Rows > 1, nameof(samples), "A covariance needs at least two samples, one in each row.");
         MemoryBudget.RequireCells((long)samples.Columns * samples.Columns, copies: 1, $"The covariance of {samples.Columns} variables");
+        var centred = Centred(samples);
+        using var context = new NativeContext(Environment.ProcessorCount);
+        var covariance = Matrix.Uninitialized(samples.Columns, samples.Columns);
+        context.Multiply(centred.View.T, centred.View, covariance.View, 1.0 / (samples.Rows - 1));
+        return covariance;
+    }
+
+    private static Matrix Centred(Matrix samples)
+    {
         var centred = Matrix.FromColumnMajor(samples.Values, samples.Rows, samples.Columns);
         for (var column = 0; column < centred.Columns; column++)
         {
@@ -56,10 +110,7 @@ public static class SparsePca
                 value -= mean;
         }
 
-        using var context = new NativeContext(Environment.ProcessorCount);
-        var covariance = Matrix.Uninitialized(samples.Columns, samples.Columns);
-        context.Multiply(centred.View.T, centred.View, covariance.View, 1.0 / (samples.Rows - 1));
-        return covariance;
+        return centred;
     }
 
     private static void RequireSymmetric(Matrix covariance, double largest)
