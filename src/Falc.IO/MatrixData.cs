@@ -29,6 +29,15 @@ public sealed record MatrixData
     /// <summary>The listed cells, or null when the values are dense.</summary>
     public SparseMatrix? Sparse { get; private init; }
 
+    /// <summary>The imaginary parts of a complex matrix, in the same form as the real ones. Else null.</summary>
+    public MatrixData? Imaginary
+    {
+        get;
+        init => field = value is null || (value.Rows, value.Columns) == (Rows, Columns)
+            ? value
+            : throw new ArgumentException($"The imaginary parts are {value.Rows}×{value.Columns}, not {Rows}×{Columns}.");
+    }
+
     /// <summary>The number of rows.</summary>
     public int Rows { get; }
 
@@ -96,7 +105,7 @@ public sealed record MatrixData
     {
         ArgumentNullException.ThrowIfNull(values);
         return (values.Rows, values.Columns) == (Rows, Columns)
-            ? this with { Dense = values, Sparse = null, Notes = [], Warnings = [] }
+            ? this with { Dense = values, Sparse = null, Imaginary = null, Notes = [], Warnings = [] }
             : throw new ArgumentException($"The values are {values.Rows}×{values.Columns}, not {Rows}×{Columns}.", nameof(values));
     }
 

@@ -23,7 +23,7 @@ public static class MatrixFile
 
     /// <summary>Writes a matrix in the format of the path's extension. The file appears whole or not at all.</summary>
     /// <param name="path">A file that ends in .csv, .tsv, .txt, .parquet, .npy, .mat or .mtx. The first four hold labels.</param>
-    /// <param name="data">The matrix.</param>
+    /// <param name="data">The matrix. A complex one is written dense, to one of the last three.</param>
     /// <param name="overwrite">Whether an existing file may be replaced.</param>
     /// <exception cref="IOException">The file exists or cannot be written.</exception>
     public static void Write(string path, MatrixData data, bool overwrite = false)
@@ -35,14 +35,22 @@ public static class MatrixFile
         AtomicFile.Write(path, overwrite, stream => Write(stream, data, format, Path.GetFileNameWithoutExtension(path)));
     }
 
-    internal static MatrixData Read(Source source) => source.Finish(source.Format switch
+    internal static MatrixData Read(Source source)
     {
-        MatrixFormat.Npy => NpyFile.Read(source),
-        MatrixFormat.Npz => NpzFile.Read(source),
-        MatrixFormat.Mat or MatrixFormat.Hdf5 => MatFile.Read(source),
-        MatrixFormat.Mtx => MatrixMarketReader.Read(source),
-        _ => TableReader.Read(TextTable.Open(source)),
-    });
+        var data = ReadPart(source);
+        if (!source.IsComplex)
+            return source.Finish(data);
+        source.IsOnImaginaryParts = true;
+        source.Stream.Position = 0;
+        return source.Finish(data with { Imaginary = ReadPart(source) });
+    }
+
+    /// <summary>Refuses a format that cannot hold complex numbers.</summary>
+    internal static void RequireComplex(MatrixFormat format)
+    {
+        if (format is not (MatrixFormat.Npy or MatrixFormat.Mat or MatrixFormat.Mtx))
+            throw new ArgumentException($"Complex numbers cannot be written as {Extension(format)}. Choose npy, mat or mtx.");
+    }
 
     /// <summary>The variables or sheets of a file. A file that holds one unnamed matrix has none.</summary>
     internal static List<Variable> List(Source source) => source.Format switch
@@ -68,6 +76,12 @@ public static class MatrixFile
 
     internal static void Write(Stream stream, MatrixData data, MatrixFormat format, string name)
     {
+        if (data.Imaginary is { } imaginary)
+        {
+            RequireComplex(format);
+            data = data.WithValues(data.ToDense()) with { Imaginary = new MatrixData(imaginary.ToDense()) };
+        }
+
         switch (format)
         {
             case MatrixFormat.Csv:
@@ -107,4 +121,13 @@ public static class MatrixFile
 
     /// <summary>The usual extension of a format, with its dot.</summary>
     internal static string Extension(MatrixFormat format) => "." + format.ToString().ToLowerInvariant();
+
+    private static MatrixData ReadPart(Source source) => source.Format switch
+    {
+        MatrixFormat.Npy => NpyFile.Read(source),
+        MatrixFormat.Npz => NpzFile.Read(source),
+        MatrixFormat.Mat or MatrixFormat.Hdf5 => MatFile.Read(source),
+        MatrixFormat.Mtx => MatrixMarketReader.Read(source),
+        _ => TableReader.Read(TextTable.Open(source)),
+    };
 }

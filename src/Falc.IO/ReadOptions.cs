@@ -32,6 +32,9 @@ public sealed record ReadOptions
     /// <summary>Whether rows and columns that sum up or average the others stay in a table (<c>--keep-totals</c>).</summary>
     public bool KeepTotals { get; init; }
 
+    /// <summary>Whether a complex array is read, with its <see cref="MatrixData.Imaginary"/> parts. Otherwise it is refused.</summary>
+    public bool AllowComplex { get; init; }
+
     /// <summary>The axis of a 3-D or 4-D array that counts frames (<c>--frame-axis</c>).</summary>
     public FrameAxis? FrameAxis { get; init; }
 

@@ -70,7 +70,8 @@ public abstract partial class CommandTest : IDisposable
     {
         if (args is not [var command, ..] || Root.Subcommands.All(each => each.Name != command))
             return;
-        foreach (var option in OptionsIn(messages).Where(option => !args.Contains(option)))
+        var own = string.Join('\n', messages.Split('\n').Where(line => !line.Contains("to 'falc convert'", StringComparison.Ordinal)));
+        foreach (var option in OptionsIn(own).Where(option => !args.Contains(option)))
             Assert.True(HasOption(command, option), $"{command} names {option}, which it lacks: {messages}");
     }
 

@@ -54,6 +54,8 @@ internal sealed class BasisPursuitCommand : Command
             : weights;
     }
 
+    private static ILinearOperator MapOf(MatrixData a) => a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense);
+
     private int Run(ParseResult parsed)
     {
         var matrixPath = parsed.GetRequiredValue(_matrix);
@@ -61,39 +63,45 @@ internal sealed class BasisPursuitCommand : Command
         var weightsPath = parsed.GetValue(_weights);
         using var job = new Job(parsed, _solve, matrixPath, dataPath, weightsPath);
         var reading = _reading.ToReadOptions(parsed);
-        var a = _layout.ReadWhole(parsed, job, matrixPath, reading, InputLayout.Matrix);
-        var b = job.Read(dataPath, reading);
+        var a = _layout.ReadWhole(parsed, job, matrixPath, reading with { AllowComplex = true }, InputLayout.Matrix);
+        var b = job.Read(dataPath, reading with { AllowComplex = true });
         b = b.Rows == 1 && b.Columns == a.Rows ? b.Transposed() : b;
         if (b.Rows != a.Rows)
             throw new UsageException($"{dataPath} has {b.Rows} rows and {matrixPath} has {a.Rows}. Each row of A needs one measurement.");
+        var isComplex = (a.Imaginary ?? b.Imaginary) is not null;
+        a = isComplex ? a with { Format = job.ComplexFormat(a.OutputFormat) } : a;
         var penalty = parsed.GetValue(_penalty);
         var options = new BasisPursuitOptions(job.Solver)
         {
             Noise = parsed.GetValue(_noise) ?? 0,
             Penalty = penalty > 0 ? penalty : null,
             ChoosePenalty = penalty is double.NaN,
+            IsComplex = isComplex,
             Intercept = parsed.GetValue(_intercept),
             Joint = parsed.GetValue(_joint),
             Nonnegative = parsed.GetValue(_nonnegative),
             Weights = weightsPath is null ? default : Weights(job.Read(weightsPath, reading), weightsPath, a.Columns),
         };
-        var map = job.Prepare(() => a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense));
+        var map = job.Prepare(() => isComplex ? LinearOperator.Complex(MapOf(a), a.Imaginary is null ? null : MapOf(a.Imaginary)) : MapOf(a));
+        var values = isComplex ? b.ToComplex().ToStacked() : b.ToDense();
         if (parsed.GetValue(_penaltyPath) is { Length: > 0 } penalties)
         {
-            var path = BasisPursuit.SolvePenaltyPath(map, b.ToDense(), penalties, options, job.Cancellation);
+            var path = BasisPursuit.SolvePenaltyPath(map, values, penalties, options, job.Cancellation);
             return job.FinishPath(Title, a, "penalty", penalties, path, Describe);
         }
 
         if (parsed.GetValue(_noisePath) is not { Length: > 0 } noises)
-            return job.Finish(Title, a.OutputFormat, BasisPursuit.Solve(map, b.ToDense(), options, job.Cancellation), Describe);
-        var results = BasisPursuit.SolveNoisePath(map, b.ToDense(), noises, options, job.Cancellation);
+            return job.Finish(Title, a.OutputFormat, BasisPursuit.Solve(map, values, options, job.Cancellation), Describe);
+        var results = BasisPursuit.SolveNoisePath(map, values, noises, options, job.Cancellation);
         return job.FinishPath(Title, a, "noise", noises, results, Describe);
 
         void Describe(BasisPursuitResult result, Outputs outputs)
         {
-            var nonzeros = result.X.Values.Length - result.X.Values.Count(0.0);
+            var shown = result.ComplexX?.Moduli() ?? result.X;
+            var nonzeros = shown.Values.Length - shown.Values.Count(0.0);
             var signals = b.Columns > 1 ? b.ColumnLabels : null;
-            outputs.Add("x", a.ForColumns(result.X) with { ColumnLabels = signals, Axes = b.Axes == 1 ? 1 : 2 });
+            var imaginary = result.ComplexX is null ? null : new MatrixData(result.ComplexX.Imaginary);
+            outputs.Add("x", a.ForColumns(result.X) with { ColumnLabels = signals, Axes = b.Axes == 1 ? 1 : 2, Imaginary = imaginary });
             outputs.Details.Add(("nonzeros", nonzeros));
             outputs.Findings.Add($"{nonzeros} of {result.X.Values.Length} entries of x are not zero");
             if (result.Penalty is { } used)
@@ -101,7 +109,7 @@ internal sealed class BasisPursuitCommand : Command
             if (options.Intercept)
                 outputs.Add("intercept", new MatrixData(result.X).Vector([.. result.Intercepts]));
             outputs.Panels =
-                () => [new ReportPanel("x", result.X, PanelScale.Diverging) { RowLabels = a.ColumnLabels, ColumnLabels = signals }];
+                () => [new ReportPanel("x", shown, PanelScale.Diverging) { RowLabels = a.ColumnLabels, ColumnLabels = signals }];
         }
     }
 }

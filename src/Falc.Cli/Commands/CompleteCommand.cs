@@ -73,6 +73,17 @@ internal sealed class CompleteCommand : Command
             : [Panel("Observed", input.Dense ?? input.Sparse!.WithGaps()), Panel("Completed", Filled())];
     }
 
+    private static int CompleteComplex(Job job, MatrixData input, CompletionOptions options)
+    {
+        var format = job.ComplexFormat(input.OutputFormat);
+        var answer = ComplexLowRank.Complete(input.ToComplex(hasGaps: true), options, job.Cancellation);
+        return job.Finish(Title, format, answer, (result, outputs) =>
+        {
+            outputs.AddLowRank("completed", input, result);
+            outputs.Details.Add((options.Penalty is null ? "noise" : "penalty", options.Penalty ?? options.Noise));
+        });
+    }
+
     private int Run(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(_data);
@@ -83,7 +94,7 @@ internal sealed class CompleteCommand : Command
         if (image is null && mask is not null)
             throw new UsageException($"--mask goes with an image, and {path} is not one. In a matrix, leave missing cells empty or NaN.");
         var input = image is null
-            ? _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.Auto)
+            ? _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed) with { AllowComplex = true }, InputLayout.Auto)
             : job.Accept(path, new MatrixData(image.Data), allowGaps: true);
         if (image is not null)
         {
@@ -105,6 +116,13 @@ internal sealed class CompleteCommand : Command
             ScaleColumns = parsed.GetValue(_scale) ? true : parsed.GetValue(_noScale) ? false : null,
             IsPicture = image is not null || input.Frames is not null,
         };
+        if (input.Imaginary is not null)
+        {
+            return predictions is null && parsed.GetValue(_noisePath) is not { Length: > 0 } && parsed.GetValue(_penaltyPath) is not { Length: > 0 }
+                ? CompleteComplex(job, input, options)
+                : throw new UsageException("Complex data is completed whole, with one number for --noise or --penalty, and no --predict.");
+        }
+
         if (parsed.GetValue(_noisePath) is { Length: > 0 } noises)
         {
             var results = input.Dense is null

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Falc.IO;
+using Falc.IO.Cells;
 using Falc.IO.Media;
 using Falc.IO.Storage;
 
@@ -15,13 +16,17 @@ internal static class InfoCommand
         var file = new Argument<string>("FILE") { Description = "The file or folder to describe. FILE:NAME picks a part of a file." };
         var command =
             new Command("info", "Describe a file: its variables or sheets, shape, missing cells, range and what was detected.") { file };
+        var layout = new LayoutOptions(command);
         var reading = new InputOptions(command);
-        command.SetAction(
-            parsed => Run(parsed.GetRequiredValue(file), reading.ToReadOptions(parsed), parsed.InvocationConfiguration.Output));
+        command.SetAction(parsed => Run(
+            parsed.GetRequiredValue(file),
+            layout.Layout(parsed, InputLayout.UsuallyMatrix),
+            reading.ToReadOptions(parsed) with { AllowComplex = true },
+            parsed.InvocationConfiguration.Output));
         return command.WithExamples("falc info readings.csv", "falc info experiment.mat:X", "falc info clip.mp4");
     }
 
-    private static int Run(string path, ReadOptions options, TextWriter output)
+    private static int Run(string path, CellLayout layout, ReadOptions options, TextWriter output)
     {
         void Line(string heading, string text) => output.WriteLine($"{heading,-15}{text}");
 
@@ -40,7 +45,7 @@ internal static class InfoCommand
         if (variables.Count > 1 && variables.Count(variable => variable.IsCandidate) != 1)
             output.WriteLine($"Pick one as {source.Path}:NAME.");
         else
-            Describe(MatrixFile.Read(source), Line);
+            Describe(CellTable.Read(source, layout), Line);
         return ExitCode.Success;
     }
 
@@ -95,7 +100,7 @@ internal static class InfoCommand
         if (infinite > 0)
             line("infinite", $"{infinite} of {values.Length} cells");
         if (least <= most)
-            line("range", $"{least:G6} to {most:G6}");
+            line("range", $"{least:G6} to {most:G6}{(data.Imaginary is null ? "" : " in the real parts of complex values")}");
         for (var k = 0; k < data.Notes.Count; k++)
             line(k == 0 ? "detected" : "", data.Notes[k]);
         foreach (var warning in data.Warnings)

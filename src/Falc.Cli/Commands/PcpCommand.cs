@@ -2,6 +2,7 @@ using System.CommandLine;
 using Falc.Cli.Solving;
 using Falc.IO;
 using Falc.IO.Cells;
+using Falc.IO.Media;
 using Falc.Models;
 
 namespace Falc.Cli.Commands;
@@ -54,11 +55,11 @@ internal sealed class PcpCommand : Command
     {
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
-        var input = SplitInput.Read(job, path, _media.Read(parsed), () =>
-        {
-            var data = _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.UsuallyMatrix);
-            return LayoutOptions.AsTable(job, path, data, sortsRows: false);
-        });
+        var reading = _reading.ToReadOptions(parsed) with { AllowComplex = true };
+        var matrix = Clip.IsMedia(path) ? null : _layout.Read(parsed, job, path, reading, InputLayout.UsuallyMatrix);
+        if (matrix?.Imaginary is not null)
+            return SplitComplex(parsed, job, matrix with { Format = job.ComplexFormat(matrix.OutputFormat) });
+        var input = SplitInput.Read(job, path, _media.Read(parsed), () => LayoutOptions.AsTable(job, path, matrix!, sortsRows: false));
         var values = input.Data.ToDense();
         var options = Settings(parsed, job, input, values);
         if (values.Columns == 1 && input.Data.RowLabels is not null)
@@ -92,18 +93,35 @@ internal sealed class PcpCommand : Command
             + (spoiled.Length > 0 ? $", the largest first: {string.Join(", ", spoiled.Take(10).Select(j => input.ColumnNames()[j]))}" : "");
     }
 
+    private int SplitComplex(ParseResult parsed, Job job, MatrixData input)
+    {
+        var options = Given(parsed, job, input);
+        if (double.IsNaN(options.Noise) || _media.Read(parsed) != new FrameSelection()
+            || parsed.GetValue(_noisePath) is { Length: > 0 } || parsed.GetValue(_weightPath) is { Length: > 0 })
+        {
+            throw new UsageException("Complex data is split whole, with one number for --noise and one for --sparse-weight.");
+        }
+
+        return job.Finish(Title, input.OutputFormat, ComplexLowRank.Split(input.ToComplex(), options, job.Cancellation), (result, outputs) =>
+        {
+            outputs.AddLowRank("low-rank", input, result);
+            outputs.Details.AddRange(("sparseWeight", result.SparseWeight!.Value), ("noise", options.Noise));
+        });
+    }
+
+    private RobustPcaOptions Given(ParseResult parsed, Job job, MatrixData input) => new(job.SolverFor(input))
+    {
+        SparseWeight = parsed.GetValue(_weight),
+        Noise = parsed.GetValue(_noise) ?? 0,
+        NoiseNorm = parsed.GetValue(_noiseNorm) == "linf" ? NoiseNorm.LInfinity : NoiseNorm.L2,
+        Outliers = parsed.GetValue(_outliers) == "columns" ? OutlierKind.Columns : OutlierKind.Cells,
+        Nonnegative = parsed.GetValue(_nonnegative),
+        ScaleColumns = parsed.GetValue(_scale),
+    };
+
     private RobustPcaOptions Settings(ParseResult parsed, Job job, SplitInput input, Matrix values)
     {
-        var options = new RobustPcaOptions(job.SolverFor(input.Data))
-        {
-            SparseWeight = parsed.GetValue(_weight),
-            Noise = parsed.GetValue(_noise) ?? 0,
-            NoiseNorm = parsed.GetValue(_noiseNorm) == "linf" ? NoiseNorm.LInfinity : NoiseNorm.L2,
-            Outliers = parsed.GetValue(_outliers) == "columns" ? OutlierKind.Columns : OutlierKind.Cells,
-            Nonnegative = parsed.GetValue(_nonnegative),
-            ScaleColumns = parsed.GetValue(_scale),
-            IsPicture = !input.IsTable,
-        };
+        var options = Given(parsed, job, input.Data) with { IsPicture = !input.IsTable };
         if (!double.IsNaN(options.Noise))
             return options;
         var limit = options.TimeLimit;

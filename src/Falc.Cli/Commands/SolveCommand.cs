@@ -31,6 +31,22 @@ internal sealed class SolveCommand : Command
         outputs.Panels = () => [new ReportPanel("X", solution.X, PanelScale.Diverging)];
     }
 
+    private static void DescribeComplex(Solution solution, Outputs outputs)
+    {
+        var x = ComplexMatrix.FromPairs(solution.X);
+        outputs.Add("x", x, part => new MatrixData(part));
+        foreach (var (k, dual) in solution.ConstraintDuals.Index())
+        {
+            var pairs = Matrix.FromColumnMajor(dual, dual.Length / 2, 2);
+            outputs.Add($"dual-{k}", ComplexMatrix.FromPairs(pairs), part => new MatrixData(part) { Axes = 1 });
+        }
+
+        if (solution.Ray is { } ray)
+            outputs.Add("ray", ComplexMatrix.FromPairs(ray), part => new MatrixData(part));
+        outputs.Rank = solution.Rank;
+        outputs.Panels = () => [new ReportPanel("X (moduli)", x.Moduli())];
+    }
+
     private int Run(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(_problem);
@@ -38,7 +54,8 @@ internal sealed class SolveCommand : Command
         using var job = new Job(parsed, _solve, [path, .. arrays.Files]);
         job.Note(path, arrays.Notes);
         job.Warn(arrays.Warnings);
-        return job.Finish(
-            "Composite norm problem", arrays.FirstFormat ?? MatrixFormat.Csv, problem.Solve(job.Solver, job.Cancellation), Describe);
+        var format = arrays.IsComplex ? job.ComplexFormat(arrays.FirstFormat) : arrays.FirstFormat ?? MatrixFormat.Csv;
+        var solution = problem.Solve(job.Solver, job.Cancellation);
+        return job.Finish("Composite norm problem", format, solution, arrays.IsComplex ? DescribeComplex : Describe);
     }
 }

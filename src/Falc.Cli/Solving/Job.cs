@@ -96,6 +96,14 @@ internal sealed class Job : IDisposable
         return result;
     }
 
+    /// <summary>The format for complex results: the input's if that holds them. A chosen one that does not is refused now.</summary>
+    public MatrixFormat ComplexFormat(MatrixFormat? input)
+    {
+        var format = _options.Output.Format(_parsed) ?? (input is MatrixFormat.Mat or MatrixFormat.Mtx ? input.Value : MatrixFormat.Npy);
+        MatrixFile.RequireComplex(format);
+        return format;
+    }
+
     /// <summary>For files that are written while the work goes on.</summary>
     public Outputs OutputsLike(MatrixFormat input, string prefix = "") => new(_folder, prefix, _options.Output.Format(_parsed) ?? input);
 

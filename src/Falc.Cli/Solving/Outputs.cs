@@ -60,10 +60,15 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
     /// <summary>Writes u, singular-values and v, labelled like the input.</summary>
     public void AddFactors(MatrixData input, LowRankMatrix factors)
     {
-        Rank = factors.Rank;
-        SingularValues = factors.SingularValues;
         Add("u", input.ForRows(factors.U));
-        Add("singular-values", input.Vector([.. factors.SingularValues]));
+        AddSingularValues(input, factors.SingularValues);
         Add("v", input.ForColumns(factors.V));
+    }
+
+    public void AddSingularValues(MatrixData input, IReadOnlyList<double> values)
+    {
+        Rank = values.Count;
+        SingularValues = values;
+        Add("singular-values", input.Vector([.. values]));
     }
 }

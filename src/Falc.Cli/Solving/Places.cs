@@ -19,6 +19,7 @@ internal static class Places
     {
         if (data.Rows == 0 || data.Columns == 0)
             throw new UsageException($"{path} is empty: it has {data.Rows} rows and {data.Columns} columns.");
+        data.Imaginary?.RequireUsable(path, allowGaps);
         ReadOnlySpan<double> values = data.Dense is null ? data.Sparse!.Values : data.Dense.Values;
         var gaps = 0;
         for (var cell = 0; cell < values.Length; cell++)

@@ -11,7 +11,12 @@ internal static class Shapes
         : throw new UsageException($"{path} is {data.Rows}×{data.Columns}, and must be one row or one column.");
 
     public static MatrixData Transposed(this MatrixData data) =>
-        data.Unlabelled(data.ToDense().Transpose()) with { RowLabels = data.ColumnLabels, ColumnLabels = data.RowLabels };
+        data.Unlabelled(data.ToDense().Transpose()) with
+        {
+            RowLabels = data.ColumnLabels,
+            ColumnLabels = data.RowLabels,
+            Imaginary = data.Imaginary?.Transposed(),
+        };
 
     /// <summary>Dense values as they are, and listed cells with gaps between them.</summary>
     public static MatrixData WithGaps(this MatrixData data) => data.Sparse is { } cells ? data.WithValues(cells.WithGaps()) : data;

@@ -131,15 +131,25 @@ internal sealed class ArrayLayout
         }
     }
 
-    /// <summary>Writes the cells as doubles in this machine's byte order.</summary>
-    public void Write(Stream stream, Span<double> cells)
+    /// <summary>Writes the cells as doubles in this machine's byte order, each followed by its imaginary part if there are any.</summary>
+    public void Write(Stream stream, Span<double> cells, Span<double> imaginary = default)
     {
         var buffer = new double[ChunkLength];
+        var pairs = new double[imaginary.IsEmpty ? 0 : 2 * ChunkLength];
         for (var done = 0; done < cells.Length;)
         {
             var chunk = buffer.AsSpan(0, Math.Min(ChunkLength, cells.Length - done));
             Move(chunk, done, cells, toCells: false);
-            stream.Write(MemoryMarshal.AsBytes(chunk));
+            if (!imaginary.IsEmpty)
+            {
+                for (var k = 0; k < chunk.Length; k++)
+                    pairs[2 * k] = chunk[k];
+                Move(chunk, done, imaginary, toCells: false);
+                for (var k = 0; k < chunk.Length; k++)
+                    pairs[(2 * k) + 1] = chunk[k];
+            }
+
+            stream.Write(MemoryMarshal.AsBytes(imaginary.IsEmpty ? chunk : pairs.AsSpan(0, 2 * chunk.Length)));
             done += chunk.Length;
         }
     }

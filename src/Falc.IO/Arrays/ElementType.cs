@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 
 namespace Falc.IO.Arrays;
 
-/// <summary>How a binary file stores one real number.</summary>
-/// <param name="Kind">NumPy's letter: f for floating point, i for signed, u for unsigned and b for logical.</param>
+/// <summary>How a binary file stores one number.</summary>
+/// <param name="Kind">NumPy's letter: f for floating point, i for signed, u for unsigned, b for logical and c for complex.</param>
 /// <param name="Size">Bytes for each number.</param>
 /// <param name="BigEndian">Whether the most significant byte comes first.</param>
 internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
@@ -12,6 +12,11 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
     private const int ChunkLength = 8192;
 
     public bool IsReal => (Kind, Size) is ('f', 2 or 4 or 8 or 16) or ('i' or 'u', 1 or 2 or 4 or 8) or ('b', 1);
+
+    public bool IsComplex => (Kind, Size) is ('c', 8 or 16);
+
+    /// <summary>Which half of each complex number is read: 0 for the real part.</summary>
+    public int Part { get; init; }
 
     /// <summary>Its kind is told from all the numbers together, so an array of it must be read in one call.</summary>
     public bool IsLongDouble => (Kind, Size) is ('f', LongDoubles.Size);
@@ -43,7 +48,10 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
         {
             var count = Math.Min(ChunkLength, values.Length);
             stream.ReadExactly(buffer, 0, count * Size);
-            Decode(buffer.AsSpan(0, count * Size), values[..count]);
+            var stored = IsComplex ? new ElementType('f', Size / 2, BigEndian) : this;
+            for (var k = 0; IsComplex && k < count; k++)
+                buffer.AsSpan((k * Size) + (Part * stored.Size), stored.Size).CopyTo(buffer.AsSpan(k * stored.Size));
+            stored.Decode(buffer.AsSpan(0, count * stored.Size), values[..count]);
             values = values[count..];
         }
 

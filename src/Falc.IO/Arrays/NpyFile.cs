@@ -17,7 +17,9 @@ internal static class NpyFile
     /// <summary>Reads an array that takes up the next <paramref name="length"/> bytes.</summary>
     public static MatrixData Read(Source source, Stream stream, long length)
     {
-        var header = ReadRealHeader(source, stream, length);
+        var header = ReadHeader(source, stream);
+        header = header.Type.IsComplex ? header with { Type = header.Type with { Part = source.ComplexPart() } } : RequireReal(source, header);
+        ArrayLayout.RequireBytes(source, header.Shape, header.Type.Size, length - header.Length);
         source.Note($"NumPy array, {header}");
         if (length - header.Length > header.Type.Size * ArrayLayout.Count(header.Shape))
             source.Note("more bytes follow the array, and were not read");
@@ -27,9 +29,7 @@ internal static class NpyFile
     /// <summary>Reads a header, and makes sure that real numbers follow and fit in <paramref name="length"/> bytes.</summary>
     public static Header ReadRealHeader(Source source, Stream stream, long length)
     {
-        var header = ReadHeader(source, stream);
-        if (!header.Type.IsReal)
-            throw source.Error($"it holds {header.Type} values, and only real numbers can be read.");
+        var header = RequireReal(source, ReadHeader(source, stream));
         ArrayLayout.RequireBytes(source, header.Shape, header.Type.Size, length - header.Length);
         return header;
     }
@@ -64,8 +64,9 @@ internal static class NpyFile
         var fortran = data.Frames is null;
         var layout = ArrayLayout.ForWriting(data, FrameAxis.First, fortran);
         var shape = data is { Axes: 1, Columns: 1 } ? $"{data.Rows}," : string.Join(", ", layout.Shape);
-        WriteHeader(stream, new ElementType('f', sizeof(double), !BitConverter.IsLittleEndian), shape, fortran, leastLength: 0);
-        layout.Write(stream, cells);
+        var (kind, parts) = data.Imaginary is null ? ('f', 1) : ('c', 2);
+        WriteHeader(stream, new ElementType(kind, parts * sizeof(double), !BitConverter.IsLittleEndian), shape, fortran, leastLength: 0);
+        layout.Write(stream, cells, data.Imaginary is null ? default : data.Imaginary.ToDense().Values);
     }
 
     public static void WriteHeader(Stream stream, ElementType type, string shape, bool fortran, int leastLength)
@@ -75,6 +76,9 @@ internal static class NpyFile
         var length = Math.Max(leastLength, (10 + text.Length + Alignment) / Alignment * Alignment) - 10;
         stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n")]);
     }
+
+    private static Header RequireReal(Source source, Header header) =>
+        header.Type.IsReal ? header : throw source.Error($"it holds {header.Type} values, and only real numbers can be read.");
 
     private static string After(string text, string key) => text.Split(key, 2) is [_, var rest] ? rest : "";
 

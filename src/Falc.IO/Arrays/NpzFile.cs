@@ -36,8 +36,8 @@ internal sealed class NpzFile(Source source, ZipArchive archive)
         {
             using var part = new ZipPart(source, entry);
             var header = NpyFile.ReadHeader(source, part);
-            return new Variable(
-                entry.FullName[..^Extension.Length], header.ToString(), header.Type.IsReal && ArrayLayout.Count(header.Shape) > 1, 0);
+            var isCandidate = header.Type.IsReal && ArrayLayout.Count(header.Shape) > 1;
+            return new Variable(entry.FullName[..^Extension.Length], header.ToString(), isCandidate, 0);
         }),
     ];
 

@@ -24,6 +24,12 @@ internal static class CellTable
     public static MatrixData Read(string path, CellLayout layout, ReadOptions? options)
     {
         using var source = Source.Open(path, options);
+        return Read(source, layout);
+    }
+
+    /// <inheritdoc cref="Read(string, InputLayout, ReadOptions?)"/>
+    public static MatrixData Read(Source source, CellLayout layout)
+    {
         var isGiven = layout.Lines == InputLayout.Cells || layout.Picks is not null;
         if (layout.Lines == InputLayout.Matrix || source.Format is not (MatrixFormat.Csv or MatrixFormat.Xlsx or MatrixFormat.Parquet))
         {

@@ -30,8 +30,10 @@ internal sealed class Mat4Reader(Source source) : IMatReader
     public MatrixData Read(Variable variable)
     {
         var header = ReadHeader(variable.Key);
-        if (header.IsComplex || header.Kind == TextKind)
+        if (header.Kind == TextKind || header is { IsComplex: true, Kind: SparseKind })
             throw MatFile.NotReal(source, variable);
+        if (header.IsComplex)
+            source.Stream.Position += source.ComplexPart() * (header.End - source.Stream.Position) / 2;
         if (header.Kind != SparseKind)
             return ArrayLayout.Read(source, source.Stream, header.Type, header.Shape, FrameAxis.Last, firstFastest: true);
 

@@ -88,6 +88,15 @@ internal sealed class Mat5Element : IDisposable
             : throw Damaged("has a part that ends inside a number");
     }
 
+    /// <summary>Passes over the next part.</summary>
+    public void Skip()
+    {
+        var (type, count, content) = Next();
+        var buffer = new byte[1 << 16];
+        for (var left = count * type.Size; left > 0; left -= buffer.Length)
+            content.ReadExactly(buffer, 0, (int)Math.Min(left, buffer.Length));
+    }
+
     /// <summary>The next part as indices, of which there may be at most <paramref name="limit"/>.</summary>
     public int[] NextIndices(long limit)
     {

@@ -6,7 +6,7 @@ namespace Falc.IO.Matlab;
 /// <summary>The format of MATLAB's save -v6 and -v7, in either byte order. Cells and structures are listed and never entered.</summary>
 internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
 {
-    private const int ComplexFlag = 0x800;
+    public const int ComplexFlag = 0x800;
     private const int LogicalFlag = 0x200;
     private const int OpaqueClass = 17;
 
@@ -38,7 +38,7 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
     {
         using var element = new Mat5Element(source, bigEndian, variable.Key);
         var header = ReadHeader(element);
-        if (header.IsComplex || !MatFile.IsNumeric(header.Kind))
+        if (!MatFile.IsNumeric(header.Kind))
             throw MatFile.NotReal(source, variable);
         var data = header.Kind == "sparse" ? ReadSparse(element, header) : ReadDense(element, header);
         element.Finish();
@@ -62,9 +62,17 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
             (flags & LogicalFlag) != 0);
     }
 
+    /// <summary>The values, of which the imaginary parts follow the real ones.</summary>
+    private (ElementType Type, long Count, Stream Content) NextValues(Mat5Element element, Header header)
+    {
+        if (header.IsComplex && source.ComplexPart() == 1)
+            element.Skip();
+        return element.Next();
+    }
+
     private MatrixData ReadDense(Mat5Element element, Header header)
     {
-        var (type, count, content) = element.Next();
+        var (type, count, content) = NextValues(element, header);
         var shape = header.Shape;
 
         // Octave gives a sparse logical matrix the class of a dense one. Its row indices must not pass for values.
@@ -90,7 +98,7 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
         }
         else
         {
-            var (type, count, content) = element.Next();
+            var (type, count, content) = NextValues(element, header);
             source.RequireSparse(rows, columns, count);
             Array.Resize(ref values, (int)count);
             type.Read(content, values);

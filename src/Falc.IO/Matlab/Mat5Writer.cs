@@ -24,11 +24,16 @@ internal static class Mat5Writer
             return;
         }
 
-        var cells = data.ToDense().Values;
+        Matrix[] parts = data.Imaginary is null ? [data.ToDense()] : [data.ToDense(), data.Imaginary.ToDense()];
+        var cells = parts[0].Values.Length;
         var layout = ArrayLayout.ForWriting(data, FrameAxis.Last, firstFastest: true);
-        WriteStart(stream, [DoubleClass, 0], layout.Shape, name, PartLength(8L * cells.Length));
-        WriteTag(stream, Mat5Element.DoubleType, 8 * cells.Length);
-        layout.Write(stream, cells);
+        var flags = DoubleClass | (data.Imaginary is null ? 0 : Mat5Reader.ComplexFlag);
+        WriteStart(stream, [flags, 0], layout.Shape, name, parts.Length * PartLength(8L * cells));
+        foreach (var part in parts)
+        {
+            WriteTag(stream, Mat5Element.DoubleType, 8 * cells);
+            layout.Write(stream, part.Values);
+        }
     }
 
     /// <summary>A name that MATLAB takes: "low-rank" becomes low_rank.</summary>

@@ -36,7 +36,9 @@ internal static class MatFile
 
     public static MatrixFormatException NotReal(Source source, Variable variable) => source.Error(
         $"the variable {MatrixFormatException.Quote(variable.Name)} ({variable.Description}) is not an array of real numbers. "
-        + "Save the numbers that you want as a variable of their own.");
+        + (source.Options.AllowComplex && variable.Description.Contains("complex", StringComparison.Ordinal)
+            ? "Save complex numbers with -v7."
+            : "Save the numbers that you want as a variable of their own."));
 
     private static IMatReader Open(Source source) => source.Head(HeaderLength) switch
     {

@@ -6,6 +6,12 @@ namespace Falc.IO.Problems;
 /// <summary>Reads the arrays of a problem file: inline lists, lists of rows, and files beside it.</summary>
 internal sealed partial class ArrayReader(string folder)
 {
+    /// <summary>Whether the problem's values are complex, and so are read as all real parts and then all imaginary ones.</summary>
+    public bool IsComplex { get; set; }
+
+    /// <summary>The reals in each value.</summary>
+    public int Parts => IsComplex ? 2 : 1;
+
     /// <summary>The files that have been read.</summary>
     public List<string> Files { get; } = [];
 
@@ -25,6 +31,8 @@ internal sealed partial class ArrayReader(string folder)
         {
             var path = Path.Combine(folder, place.Text().Replace('\\', '/'));
             var data = place.Blame(() => ReadFile(path));
+            if (data.Imaginary is not null && !IsComplex)
+                throw NotComplex(place);
             Files.Add(path);
             FirstFormat ??= data.OutputFormat;
             Notes.AddRange(data.Notes.Select(note => $"{place.Text()}: {OptionsInBrackets().Replace(note, "")}"));
@@ -32,28 +40,52 @@ internal sealed partial class ArrayReader(string folder)
             return data;
         }
 
-        return new MatrixData(Inline(place, forNull: null));
+        if (place.Kind != JsonValueKind.Object || place.Optional("real") is not { } real)
+            return new MatrixData(Inline(place, forNull: null));
+        var imaginary = IsComplex ? place.WithKeys("real", "imaginary").Required("imaginary") : throw NotComplex(place);
+        return place.Blame(() => new MatrixData(Dense(real)) { Imaginary = new MatrixData(Dense(imaginary)) });
     }
 
-    public Matrix Dense(JsonPlace place) => place.Blame(() => Read(place).ToDense());
+    /// <summary>An array that must be real.</summary>
+    public Matrix Dense(JsonPlace place) => place.Blame(RealPart(place, Read(place)).ToDense);
 
-    /// <summary>Exactly <paramref name="size"/> finite values, column by column. A single number fills them all.</summary>
-    /// <param name="place">The array; null gives an empty result.</param>
+    /// <summary>Exactly <paramref name="size"/> finite values, as a dense matrix. A single number fills them all.</summary>
+    /// <param name="place">The array.</param>
     /// <param name="size">The number of values.</param>
     /// <param name="rows">Their rows as a matrix, where that is known.</param>
+    public MatrixData Sized(JsonPlace place, int size, int? rows = null)
+    {
+        MatrixData Checked(MatrixData part)
+        {
+            var matrix = place.Blame(part.ToDense);
+            if (matrix.Values.Length != size)
+                throw place.Error($"this has {matrix.Values.Length} values, and {size} are needed.");
+            CheckShape(place, matrix, rows);
+            place.Blame(() => Require.Cells(matrix, "the array"));
+            return new MatrixData(matrix);
+        }
+
+        if (place.Kind == JsonValueKind.Number)
+            return new MatrixData(Matrix.Wrap(Enumerable.Repeat(place.Number(), size).ToArray(), size, 1));
+        var data = Read(place);
+        return Checked(data) with { Imaginary = data.Imaginary is null ? null : Checked(data.Imaginary) };
+    }
+
+    /// <summary>The same, column by column, and in a complex problem followed by the imaginary parts. Null gives none.</summary>
     public double[] Values(JsonPlace? place, int size, int? rows = null)
     {
         if (place is null)
             return [];
-        if (place.Kind == JsonValueKind.Number)
-            return [.. Enumerable.Repeat(place.Number(), size)];
-        var matrix = Dense(place);
-        if (matrix.Values.Length != size)
-            throw place.Error($"this has {matrix.Values.Length} values, and {size} are needed.");
-        CheckShape(place, matrix, rows);
-        place.Blame(() => Require.Cells(matrix, "the array"));
-        return matrix.Values.ToArray();
+        var data = Sized(place, size, rows);
+        var values = new double[Parts * size];
+        data.Dense!.Values.CopyTo(values);
+        data.Imaginary?.Dense!.Values.CopyTo(values.AsSpan(size));
+        return values;
     }
+
+    /// <summary>The same for values that are real in any problem.</summary>
+    public double[] RealValues(JsonPlace? place, int size, int? rows = null) =>
+        place is null ? [] : RealPart(place, Sized(place, size, rows)).Dense!.Values.ToArray();
 
     /// <summary>A box's bounds: one number or one for each entry. A file may hold infinities, and null in a list means no bound.</summary>
     public double[] Bounds(JsonPlace? place, double none, int size, int? rows)
@@ -80,11 +112,17 @@ internal sealed partial class ArrayReader(string folder)
         return Array.ConvertAll(values, value => (int)value);
     }
 
+    private static MatrixFormatException NotComplex(JsonPlace place) =>
+        place.Error("this is complex. If X is complex too, add \"complex\": true to the problem.");
+
+    private static MatrixData RealPart(JsonPlace place, MatrixData data) =>
+        data.Imaginary is null ? data : throw place.Error("real numbers are needed here, not complex ones.");
+
     private static MatrixData ReadFile(string path)
     {
         try
         {
-            return MatrixFile.Read(path, ReadOptions.ForStoredArray);
+            return MatrixFile.Read(path, ReadOptions.ForStoredArray with { AllowComplex = true });
         }
         catch (MatrixFormatException failure) when (WithConvert(failure.Message) is var message && message != failure.Message)
         {

@@ -43,6 +43,8 @@ internal sealed record JsonPlace(string File, string Path, JsonElement Value)
         ? number
         : throw Error("the number is too large for double precision.");
 
+    public bool Flag() => Kind == JsonValueKind.True || Expect(JsonValueKind.False, "true or false").GetBoolean();
+
     public double NotNegative() => Number() >= 0 ? Number() : throw Error($"{Value.GetRawText()} is negative.");
 
     public int Count() => Number() is >= 1 and <= int.MaxValue and var count && double.IsInteger(count)

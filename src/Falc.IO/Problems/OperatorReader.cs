@@ -3,8 +3,8 @@ using Falc.Operators;
 
 namespace Falc.IO.Problems;
 
-/// <summary>Reads the operators of a problem file.</summary>
-internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
+/// <summary>Reads the operators of a problem file, for an X of this shape.</summary>
+internal sealed class OperatorReader(ArrayReader arrays, int variableRows, int variableColumns)
 {
     /// <summary>The keys, beside "type", of each type of operator.</summary>
     public static readonly Dictionary<string, string[]> Keys = new()
@@ -39,53 +39,10 @@ internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
     /// <summary>An operator on X, and the rows of its output as a matrix where they are known.</summary>
     public (ILinearOperator Map, int? Rows) Read(JsonPlace? place)
     {
-        var map = Read(place, problem.Size, problem.Rows);
-        return (map, OutputRows(place, problem.Rows) ?? RowsOf(map));
+        var pair = Read(place, variableRows * variableColumns, variableRows);
+        var map = arrays.IsComplex ? LinearOperator.Complex(pair.Real, pair.Imaginary) : pair.Real;
+        return (map, OutputRows(place, variableRows) ?? OwnRows(pair));
     }
-
-    /// <summary>An operator on <paramref name="size"/> values, which form a matrix of these rows. An absent one is the identity.</summary>
-    private ILinearOperator Read(JsonPlace? place, int size, int rows)
-    {
-        if (place is null)
-            return LinearOperator.Identity(size);
-        var type = place.Required("type");
-        place.WithKeys(["type", .. type.Choice("operator", Keys)]);
-        return place.Blame(() => type.Text() switch
-        {
-            "dense" => LinearOperator.Dense(place.Required("matrix").Blame(() => Fitting(place.Required("matrix"), size).ToDense())),
-            "sparse" => LinearOperator.Sparse(Listed(Fitting(place.Required("matrix"), size))),
-            "select" => LinearOperator.Select(size, arrays.Indices(place.Required("indices"), size)),
-            "hankel" => LinearOperator.Hankel(size, place.Required("rows").Count()),
-            "diagonal" => LinearOperator.Diagonal(arrays.Values(place.Required("factors"), size)),
-            "dct" => LinearOperator.SubsampledDct(size, RowsOf(place, size)),
-            "hadamard" => LinearOperator.SubsampledHadamard(size, RowsOf(place, size)),
-            "scale" => LinearOperator.Scale(place.Required("factor").Number(), Read(place.Optional("operator"), size, rows)),
-            "sum" => LinearOperator.Sum(Array.ConvertAll(Parts(place), part => Read(part, size, rows))),
-            "stack" => LinearOperator.Stack(Array.ConvertAll(Parts(place), part => Read(part, size, rows))),
-            "compose" => Composed(Parts(place), size, rows),
-            "identity" => LinearOperator.Identity(size),
-            _ => OnMatrix(place, type.Text(), size, rows),
-        });
-    }
-
-    private ILinearOperator OnMatrix(JsonPlace place, string type, int size, int usualRows)
-    {
-        var (rows, columns) = place.Optional("shape")?.Shape() ?? (usualRows, size / usualRows);
-        if ((long)rows * columns != size)
-            throw place.Required("shape").Error($"{rows}×{columns} does not hold the {size} values that the operator takes.");
-        return type switch
-        {
-            "difference" => LinearOperator.Difference(rows, columns, place.Optional("order")?.Count() ?? 1),
-            "gradient" => LinearOperator.Gradient(rows, columns),
-            "convolution" => LinearOperator.Convolution(
-                arrays.Dense(place.Required("kernel")), rows, columns, place.Optional("size")?.Choice("size", Sizes) ?? ConvolutionSize.Same),
-            "dct2" => LinearOperator.Dct2D(rows, columns),
-            "fourier" => LinearOperator.SubsampledFourier(rows, columns, RowsOf(place, size)),
-            _ => LinearOperator.Columnwise(Read(place.Required("operator"), rows, rows), columns),
-        };
-    }
-
-    private static int? RowsOf(ILinearOperator map) => (map as Operator)?.OutputRows;
 
     /// <summary>The rows of an operator's output as a matrix, where they follow from those of its input; else null.</summary>
     private static int? OutputRows(JsonPlace? place, int inputRows) => place?.Required("type").Text() switch
@@ -96,10 +53,15 @@ internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
         _ => null,
     };
 
+    private static int? OwnRows(OperatorPair pair) => (pair.Real as Operator)?.OutputRows;
+
     private static JsonPlace[] Parts(JsonPlace place) =>
         place.Required("operators").Items() is { Length: > 0 and <= 1000 } parts
             ? parts
             : throw place.Required("operators").Error("list from 1 to 1000 operators.");
+
+    private static OperatorPair PartsOf(MatrixData data, Func<MatrixData, ILinearOperator> create) =>
+        new(create(data), data.Imaginary is null ? null : create(data.Imaginary));
 
     private static SparseMatrix Listed(MatrixData data)
     {
@@ -114,15 +76,68 @@ internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
             Array.ConvertAll(cells, cell => dense.Values[cell]));
     }
 
+    /// <summary>An operator on <paramref name="size"/> values, which form a matrix of these rows. An absent one is the identity.</summary>
+    private OperatorPair Read(JsonPlace? place, int size, int rows)
+    {
+        if (place is null)
+            return new(LinearOperator.Identity(size));
+        var type = place.Required("type");
+        place.WithKeys(["type", .. type.Choice("operator", Keys)]);
+        OperatorPair[] Each() => Array.ConvertAll(Parts(place), part => Read(part, size, rows));
+        return place.Blame(() => type.Text() switch
+        {
+            "identity" => new(LinearOperator.Identity(size)),
+            "dense" => PartsOf(
+                Fitting(place.Required("matrix"), size), part => LinearOperator.Dense(place.Required("matrix").Blame(part.ToDense))),
+            "sparse" => PartsOf(Fitting(place.Required("matrix"), size), part => LinearOperator.Sparse(Listed(part))),
+            "select" => new(LinearOperator.Select(size, arrays.Indices(place.Required("indices"), size))),
+            "hankel" => new(LinearOperator.Hankel(size, place.Required("rows").Count())),
+            "diagonal" => PartsOf(arrays.Sized(place.Required("factors"), size), part => LinearOperator.Diagonal(part.Dense!.Values)),
+            "dct" => new(LinearOperator.SubsampledDct(size, RowsOf(place, size))),
+            "hadamard" => new(LinearOperator.SubsampledHadamard(size, RowsOf(place, size))),
+            "scale" => Read(place.Optional("operator"), size, rows).Map(part => LinearOperator.Scale(place.Required("factor").Number(), part)),
+            "sum" => OperatorPair.Combine(Each(), parts => LinearOperator.Sum(parts)),
+            "stack" => OperatorPair.Combine(Each(), parts => LinearOperator.Stack(parts)),
+            "compose" => Composed(Parts(place), size, rows),
+            _ => OnMatrix(place, type.Text(), size, rows),
+        });
+    }
+
+    private OperatorPair OnMatrix(JsonPlace place, string type, int size, int usualRows)
+    {
+        var (rows, columns) = place.Optional("shape")?.Shape() ?? (usualRows, size / usualRows);
+        if ((long)rows * columns != size)
+            throw place.Required("shape").Error($"{rows}×{columns} does not hold the {size} values that the operator takes.");
+        var window = place.Optional("size")?.Choice("size", Sizes) ?? ConvolutionSize.Same;
+        return type switch
+        {
+            "difference" => new(LinearOperator.Difference(rows, columns, place.Optional("order")?.Count() ?? 1)),
+            "gradient" => new(LinearOperator.Gradient(rows, columns)),
+            "convolution" => PartsOf(
+                arrays.Read(place.Required("kernel")), part => LinearOperator.Convolution(part.ToDense(), rows, columns, window)),
+            "dct2" => new(LinearOperator.Dct2D(rows, columns)),
+            "fourier" => Fourier(LinearOperator.SubsampledFourier(rows, columns, RowsOf(place, size))),
+            _ => Read(place.Required("operator"), rows, rows).Map(part => LinearOperator.Columnwise(part, columns)),
+        };
+    }
+
+    /// <summary>In a complex problem, the two columns of the coefficients are the operator's two parts.</summary>
+    private OperatorPair Fourier(ILinearOperator both)
+    {
+        var count = both.Rows / 2;
+        ILinearOperator From(int first) => LinearOperator.Compose(LinearOperator.Select(both.Rows, [.. Enumerable.Range(first, count)]), both);
+        return arrays.IsComplex ? new(From(0), From(count)) : new(both);
+    }
+
     /// <summary>As in a product of matrices, the last one is applied first.</summary>
-    private ILinearOperator Composed(ReadOnlySpan<JsonPlace> parts, int size, int rows)
+    private OperatorPair Composed(ReadOnlySpan<JsonPlace> parts, int size, int rows)
     {
         if (parts.Length == 1)
             return Read(parts[0], size, rows);
         var inner = Composed(parts[(parts.Length / 2)..], size, rows);
-        var middleRows = RowsOf(inner) ?? OutputRows(parts[parts.Length / 2], rows) ?? (inner.Rows == size ? rows : inner.Rows);
-        middleRows = inner.Rows % middleRows == 0 ? middleRows : inner.Rows;
-        return LinearOperator.Compose(Composed(parts[..(parts.Length / 2)], inner.Rows, middleRows), inner);
+        var middle = inner.Real.Rows;
+        var middleRows = OwnRows(inner) ?? OutputRows(parts[parts.Length / 2], rows) ?? (middle == size ? rows : middle);
+        return Composed(parts[..(parts.Length / 2)], middle, middle % middleRows == 0 ? middleRows : middle).After(inner);
     }
 
     private int[] RowsOf(JsonPlace place, int size) =>
@@ -130,9 +145,9 @@ internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
 
     private MatrixData Fitting(JsonPlace place, int size)
     {
-        var data = place.Kind == JsonValueKind.Object ? Triplets(place) : arrays.Read(place);
+        var data = place.Kind == JsonValueKind.Object && place.Optional("real") is null ? Triplets(place) : arrays.Read(place);
         if (data is { Columns: 1, Dense: { } list } && data.Rows == size && size > 1)
-            return new MatrixData(list.Transpose());
+            return new MatrixData(list.Transpose()) { Imaginary = data.Imaginary is { } other ? new(other.ToDense().Transpose()) : null };
         return data.Columns == size
             ? data
             : throw place.Error($"the matrix is {data.Rows}×{data.Columns}, and needs {size} columns, one for each value that it takes.");
@@ -144,7 +159,8 @@ internal sealed class OperatorReader(ArrayReader arrays, Problem problem)
         MemoryBudget.Require(100.0 * shape.Rows, $"An operator of {shape.Rows} rows");
         var rows = arrays.Indices(place.Required("rows"), shape.Rows);
         var columns = arrays.Indices(place.Required("columns"), shape.Columns);
-        var values = arrays.Values(place.Required("values"), rows.Length);
-        return place.Blame(() => new MatrixData(new SparseMatrix(shape.Rows, shape.Columns, rows, columns, values)));
+        var values = arrays.Sized(place.Required("values"), rows.Length);
+        MatrixData Cells(MatrixData part) => new(new SparseMatrix(shape.Rows, shape.Columns, rows, columns, part.Dense!.Values.ToArray()));
+        return place.Blame(() => Cells(values) with { Imaginary = values.Imaginary is null ? null : Cells(values.Imaginary) });
     }
 }

@@ -8,27 +8,6 @@ public static class ProblemFile
 {
     internal const int FormatVersion = 1;
 
-    internal static readonly Dictionary<string, INorm> Norms = new()
-    {
-        ["nuclear"] = Norm.Nuclear,
-        ["frobenius"] = Norm.Frobenius,
-        ["spectral"] = Norm.Spectral,
-        ["l1"] = Norm.L1,
-        ["l2"] = Norm.L2,
-        ["linf"] = Norm.LInfinity,
-        ["column-groups"] = Norm.ColumnGroups,
-        ["row-groups"] = Norm.RowGroups,
-    };
-
-    /// <summary>The keys that each norm or loss adds to a term.</summary>
-    internal static readonly Dictionary<string, string[]> NormKeys = new(Norms.ToDictionary(norm => norm.Key, string[] (_) => []))
-    {
-        ["weighted-l1"] = ["weights"],
-        ["groups"] = ["groups", "weights"],
-        ["squares"] = [],
-        ["huber"] = ["threshold"],
-    };
-
     /// <summary>The keys that each set adds to a constraint.</summary>
     internal static readonly Dictionary<string, string[]> SetKeys = new()
     {
@@ -43,9 +22,7 @@ public static class ProblemFile
     };
 
     internal static readonly string[] RootKeys =
-        ["shape", "terms", "linear", "quadratic", "constraints", "description", "formatVersion", "$schema"];
-
-    internal static readonly string[] TermKeys = ["norm", "weight", "operator", "offset", "shape"];
+        ["shape", "complex", "terms", "linear", "quadratic", "constraints", "description", "formatVersion", "$schema"];
 
     private const long MostBytes = 1L << 29;
     private const int DeepestNesting = 64;
@@ -77,19 +54,22 @@ public static class ProblemFile
             throw version.Error($"this Falc reads version {FormatVersion}. A later release wrote the file.");
         root.WithKeys(RootKeys);
         var (rows, columns) = root.Required("shape").Shape();
-        var problem = root.Required("shape").Blame(() => new Problem(rows, columns));
+        arrays.IsComplex = root.Optional("complex")?.Flag() ?? false;
+        var problem = root.Required("shape").Blame(() => new Problem(rows, checked(arrays.Parts * columns)));
+        var operators = new OperatorReader(arrays, rows, columns);
+        var terms = new TermReader(problem, arrays, operators);
         foreach (var term in root.Optional("terms")?.Items() ?? [])
-            AddTerm(problem, term, arrays);
+            terms.Add(term);
         if (root.Optional("linear") is { } linear)
-            problem.MinimizeLinear(arrays.Values(linear, problem.Size, rows));
+            problem.MinimizeLinear(arrays.Values(linear, rows * columns, rows));
         if (root.Optional("quadratic")?.WithKeys("weight", "center") is { } quadratic)
         {
             var weight = quadratic.Optional("weight")?.NotNegative() ?? 1;
-            problem.MinimizeQuadratic(weight, arrays.Values(quadratic.Optional("center"), problem.Size, rows));
+            problem.MinimizeQuadratic(weight, arrays.Values(quadratic.Optional("center"), rows * columns, rows));
         }
 
         foreach (var constraint in root.Optional("constraints")?.Items() ?? [])
-            AddConstraint(problem, constraint, arrays);
+            AddConstraint(problem, constraint, arrays, operators);
         return problem;
     }
 
@@ -122,45 +102,14 @@ public static class ProblemFile
         }
     }
 
-    private static void AddTerm(Problem problem, JsonPlace term, ArrayReader arrays)
-    {
-        term.WithKeys([.. TermKeys, .. term.Optional("norm")?.Choice("norm", NormKeys) ?? []]);
-        var name = term.Required("norm").Text();
-        var (map, rows) = new OperatorReader(arrays, problem).Read(term.Optional("operator"));
-        if (term.Optional("shape") is { } shape)
-        {
-            (rows, var columns) = shape.Shape();
-            if ((long)rows * columns != map.Rows)
-                throw shape.Error($"{rows}×{columns} does not hold the {map.Rows} values that the operator gives.");
-        }
-
-        // A norm that sees a matrix gives as many values as X has the shape of X, and the offset must agree.
-        if (map.Rows == problem.Size && Norms.TryGetValue(name, out var norm) && Norm.NeedsShape(norm))
-            rows ??= problem.Rows;
-        var weight = term.Optional("weight")?.NotNegative() ?? 1;
-        var offset = arrays.Values(term.Optional("offset"), map.Rows, rows);
-        term.Blame(() => name switch
-        {
-            "squares" => problem.MinimizeSquares(weight, map, offset),
-            "huber" => problem.MinimizeHuber(term.Required("threshold").NotNegative(), weight, map, offset),
-            "weighted-l1" => problem.Minimize(Norm.WeightedL1(arrays.Values(term.Required("weights"), map.Rows, rows)), weight, map, offset),
-            "groups" => problem.Minimize(Groups(term, arrays, map.Rows), weight, map, offset),
-            _ => problem.Minimize(Norms[name], weight, map, offset, rows),
-        });
-    }
-
-    private static INorm Groups(JsonPlace term, ArrayReader arrays, int size)
-    {
-        var groups = arrays.Indices(term.Required("groups"), size);
-        return Norm.Groups(groups, arrays.Values(term.Optional("weights"), groups.Max() + 1));
-    }
-
-    private static void AddConstraint(Problem problem, JsonPlace constraint, ArrayReader arrays)
+    private static void AddConstraint(Problem problem, JsonPlace constraint, ArrayReader arrays, OperatorReader operators)
     {
         var name = constraint.Required("set");
         constraint.WithKeys(["set", "operator", "offset", .. name.Choice("set", SetKeys)]);
-        var (map, rows) = new OperatorReader(arrays, problem).Read(constraint.Optional("operator"));
-        var offset = arrays.Values(constraint.Optional("offset"), map.Rows, rows);
+        if (arrays.IsComplex && name.Text() is not ("zero" or "l2"))
+            throw name.Error($"'{name.Text()}' is for real problems. A complex one takes zero and l2.");
+        var (map, rows) = operators.Read(constraint.Optional("operator"));
+        var offset = arrays.Values(constraint.Optional("offset"), map.Rows / arrays.Parts, rows);
         constraint.Blame(() => problem.SubjectTo(map, offset, name.Text() switch
         {
             "l1" => ConvexSet.L1Ball(constraint.Required("radius").NotNegative()),

@@ -35,6 +35,11 @@ internal sealed class Source : IDisposable
     /// <summary>Whether the bytes are by now the text of the file's table.</summary>
     public bool IsConverted { get; set; }
 
+    /// <summary>Whether the reader has met complex values. It is then run once more, for the imaginary parts.</summary>
+    public bool IsComplex { get; private set; }
+
+    public bool IsOnImaginaryParts { get; set; }
+
     /// <summary>Is shown what was read, so that a reader that made the text can warn of how it was understood.</summary>
     public Action<MatrixData>? Review { get; set; }
 
@@ -77,7 +82,18 @@ internal sealed class Source : IDisposable
 
     public MatrixFormatException Error(string cause, Exception? inner = null) => new(Path, cause, inner);
 
-    public void Note(string note) => _notes.Add(note);
+    public void Note(string note)
+    {
+        if (!IsOnImaginaryParts)
+            _notes.Add(note);
+    }
+
+    /// <summary>For a reader that meets complex values: 0 to read the real parts, or 1 for the imaginary ones.</summary>
+    public int ComplexPart()
+    {
+        IsComplex = Options.AllowComplex ? true : throw Error("it holds complex values, and only real numbers can be read here.");
+        return IsOnImaginaryParts ? 1 : 0;
+    }
 
     /// <summary>For a reading that may be wrong. The warning names the option that settles it.</summary>
     public void Warn(string warning) => _warnings.Add($"{Path}: {warning}");

@@ -14,6 +14,11 @@ internal sealed class MatrixMarketReader
     // The factor between a cell and its mirror image: 1 if symmetric, -1 if skew-symmetric, 0 if there is no mirror.
     private readonly int _mirror;
 
+    // A complex value has two fields. Where the imaginary one is read from a Hermitian matrix, its mirror image changes sign.
+    private readonly int _valueFields;
+    private readonly int _part;
+    private readonly int _mirrorSign;
+
     private MatrixMarketReader(Source source)
     {
         _source = source;
@@ -23,10 +28,8 @@ internal sealed class MatrixMarketReader
             continue;
         var banner = string.Join(' ', Enumerable.Range(0, _record.Count).Select(_record.Text));
         var words = banner.ToLowerInvariant().TrimStart('%', ' ').Split(' ');
-        if (words.Contains("complex"))
-            throw source.Error("it holds complex values, and only real numbers can be read.");
         if (words is not ["matrixmarket", "matrix", "coordinate" or "array", var field, .. var symmetry]
-            || field is not ("real" or "double" or "integer" or "unsigned-integer" or "pattern")
+            || field is not ("real" or "double" or "integer" or "unsigned-integer" or "pattern" or "complex")
             || symmetry is not ([] or ["general" or "symmetric" or "hermitian" or "skew-symmetric"]) || words[2..4] is ["array", "pattern"])
         {
             throw Error($"{MatrixFormatException.Quote(banner)} is not a banner like '%%MatrixMarket matrix coordinate real general'.");
@@ -35,6 +38,8 @@ internal sealed class MatrixMarketReader
         _isCoordinate = words[2] == "coordinate";
         _isPattern = words[3] == "pattern";
         _mirror = symmetry switch { [] or ["general"] => 0, ["skew-symmetric"] => -1, _ => 1 };
+        (_valueFields, _part) = field == "complex" ? (2, source.ComplexPart()) : (_isPattern ? 0 : 1, 0);
+        _mirrorSign = _part == 1 && symmetry is ["hermitian"] ? -1 : _mirror;
         source.Note($"Matrix Market, {string.Join(' ', words[2..])}");
     }
 
@@ -69,10 +74,10 @@ internal sealed class MatrixMarketReader
         var (row, column) = (_mirror < 0 ? 1 : 0, 0);
         for (long entry = 0; entry < entries; entry++)
         {
-            NextEntry(entry, entries, 1, "one value");
-            var value = cells[(column * matrix.Rows) + row] = Number(0);
-            if (_mirror != 0)
-                cells[(row * matrix.Rows) + column] = _mirror * value;
+            NextEntry(entry, entries, _valueFields, _valueFields == 2 ? "a real and an imaginary part" : "one value");
+            var value = cells[(column * matrix.Rows) + row] = Number(_part);
+            if (_mirror != 0 && row != column)
+                cells[(row * matrix.Rows) + column] = _mirrorSign * value;
             if (++row == rows)
                 (row, column) = (_mirror == 0 ? 0 : column + (_mirror < 0 ? 2 : 1), column + 1);
         }
@@ -92,16 +97,16 @@ internal sealed class MatrixMarketReader
         var below = false;
         for (long entry = 0; entry < entries; entry++)
         {
-            NextEntry(entry, entries, _isPattern ? 2 : 3, _isPattern ? "row and column" : "row, column and value");
+            NextEntry(entry, entries, 2 + _valueFields, _isPattern ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
             var row = (int)Integer(0, 1, rows) - 1;
             var column = (int)Integer(1, 1, columns) - 1;
-            var value = _isPattern ? 1 : Number(2);
+            var value = _isPattern ? 1 : Number(2 + _part);
             (rowIndices[count], columnIndices[count], values[count++]) = (row, column, value);
             if (_mirror < 0 && row == column && value != 0)
                 throw Error("a skew-symmetric matrix has only zeros on its diagonal.");
             if (_mirror == 0 || row == column)
                 continue;
-            (rowIndices[count], columnIndices[count], values[count++]) = (column, row, _mirror * value);
+            (rowIndices[count], columnIndices[count], values[count++]) = (column, row, _mirrorSign * value);
             above = above || row < column;
             below = below || row > column;
         }

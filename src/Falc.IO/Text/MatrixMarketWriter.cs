@@ -10,9 +10,11 @@ internal static class MatrixMarketWriter
     {
         var sparse = data.Sparse;
         var size = sparse is null ? $"{data.Rows} {data.Columns}" : $"{data.Rows} {data.Columns} {sparse.Count}";
-        stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix {(sparse is null ? "array" : "coordinate")} real general\n{size}\n"));
+        var imaginary = data.Imaginary?.Dense;
+        var kind = $"{(sparse is null ? "array" : "coordinate")} {(imaginary is null ? "real" : "complex")}";
+        stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix {kind} general\n{size}\n"));
 
-        Span<byte> line = stackalloc byte[2 * NumberText.LongestFormatted];
+        Span<byte> line = stackalloc byte[3 * NumberText.LongestFormatted];
         var values = sparse is null ? data.ToDense().Values : sparse.Values;
         for (var k = 0; k < values.Length; k++)
         {
@@ -20,6 +22,12 @@ internal static class MatrixMarketWriter
             if (sparse is not null)
                 Utf8.TryWrite(line, $"{sparse.RowIndices[k] + 1} {sparse.ColumnIndices[k] + 1} ", out length);
             length += NumberText.Format(values[k], line[length..]).Length;
+            if (imaginary is not null)
+            {
+                line[length++] = (byte)' ';
+                length += NumberText.Format(imaginary.Values[k], line[length..]).Length;
+            }
+
             line[length] = (byte)'\n';
             stream.Write(line[..(length + 1)]);
         }

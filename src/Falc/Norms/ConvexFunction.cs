@@ -26,6 +26,9 @@ internal abstract class ConvexFunction
     /// <summary>False when the last prox came from a partial SVD.</summary>
     public virtual bool WasExact => true;
 
+    /// <summary>For a nuclear norm, the rank of the last prox.</summary>
+    public virtual int? Rank => null;
+
     /// <summary>The functions whose slacks add up to this one's.</summary>
     public virtual ConvexFunction[] Parts => [this];
 

@@ -29,6 +29,14 @@ public static class Norm
     /// <summary>The sum of the rows' lengths. It favours whole rows of zeros.</summary>
     public static INorm RowGroups { get; } = new BuiltInNorm((_, rows, columns) => new GroupNorm(rows, columns, byColumn: false));
 
+    /// <summary>The sum of the moduli of complex values, given as all real parts and then all imaginary ones.</summary>
+    public static INorm ComplexL1 { get; } =
+        new BuiltInNorm((_, rows, columns) => new GroupNorm(Half(rows * columns, "values"), 2, byColumn: false));
+
+    /// <summary>The nuclear norm of a complex matrix in the form of <see cref="ComplexMatrix.ToPairs"/>.</summary>
+    public static INorm ComplexNuclear { get; } =
+        new BuiltInNorm((workspace, rows, columns) => new ComplexNuclearNorm(workspace, rows, Half(columns, "columns")));
+
     /// <summary>Σ weightᵢ · |xᵢ|, with a weight of zero or more for each cell. The weights are copied.</summary>
     public static INorm WeightedL1(ReadOnlySpan<double> weights)
     {
@@ -59,5 +67,9 @@ public static class Norm
     }
 
     /// <summary>Whether a built-in norm depends on how its values form a matrix.</summary>
-    internal static bool NeedsShape(INorm norm) => norm == Nuclear || norm == Spectral || norm == ColumnGroups || norm == RowGroups;
+    internal static bool NeedsShape(INorm norm) =>
+        norm == Nuclear || norm == ComplexNuclear || norm == Spectral || norm == ColumnGroups || norm == RowGroups;
+
+    private static int Half(int count, string what) =>
+        count % 2 == 0 ? count / 2 : throw new ArgumentException($"A complex norm needs an even number of {what}, not {count}.");
 }

@@ -10,6 +10,7 @@ internal sealed class NuclearNorm : SingularValueNorm
     private readonly Shrinker _shrinker;
     private readonly Factors _factors;
     private bool _wasSplit;
+    private int _rank;
 
     public NuclearNorm(Workspace workspace, int rows, int columns)
         : base(workspace, rows, columns)
@@ -22,15 +23,14 @@ internal sealed class NuclearNorm : SingularValueNorm
 
     public override bool WasExact => _wasSplit || _shrinker.Route != SvdRoute.Partial;
 
-    /// <summary>The rank of the last prox.</summary>
-    public int Rank { get; private set; }
+    public override int? Rank => _rank;
 
     public override double Value(ReadOnlySpan<double> x) => SumOfValues(x);
 
     public override double Prox(ReadOnlySpan<double> x, double step, Span<double> destination)
     {
         _shrinker.Shrink(new PanelSource(View(Moderated(x, out var unit)).Wide), step / unit, _factors);
-        Rank = _factors.Rank;
+        _rank = _factors.Rank;
         _wasSplit = false;
         _factors.Expand(Output(destination).Wide);
         if (unit != 1)
@@ -41,12 +41,12 @@ internal sealed class NuclearNorm : SingularValueNorm
     public override double Split(ReadOnlySpan<double> x, double step, Span<double> prox, Span<double> rest)
     {
         var kept = Vectors.TallyOf(Decompose(x), step);
-        Rank = (int)kept.OuterCount;
+        _rank = (int)kept.OuterCount;
         _wasSplit = true;
         SplitAt(x, step, restIsClipped: true, prox, rest);
-        if (Rank == 0)
+        if (_rank == 0)
             prox.Clear();
-        return kept.OuterSum - (step * Rank);
+        return kept.OuterSum - (step * _rank);
     }
 
     public override void Linearize(ReadOnlySpan<double> x, double step, Curvature curvature) =>

@@ -126,6 +126,14 @@ public static class LinearOperator
         return new ColumnwiseOperator(each, columns);
     }
 
+    /// <summary>The complex operator real + i · imaginary. It takes and gives all real parts and then all imaginary ones.</summary>
+    public static ILinearOperator Complex(ILinearOperator real, ILinearOperator? imaginary = null)
+    {
+        var parts = imaginary is null ? Alike([real], sameRows: true) : Alike([real, imaginary], sameRows: true);
+        RequireImage(Math.Max(real.Rows, real.Columns), 2, copies: 1);
+        return new ComplexOperator(parts[0], parts.ElementAtOrDefault(1));
+    }
+
     /// <summary>A matrix-free operator. Each delegate writes the image of its first argument to its second.</summary>
     public static ILinearOperator FromFunctions(
         int rows, int columns, Action<ReadOnlySpan<double>, Span<double>> apply, Action<ReadOnlySpan<double>, Span<double>> applyAdjoint)

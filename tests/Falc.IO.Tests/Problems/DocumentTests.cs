@@ -45,12 +45,12 @@ public sealed class DocumentTests : FileTest
             parts[part]!["oneOf"]!.AsArray().Select(kind => $"{kind!["properties"]![tag]!["const"]} {string.Join(' ', Keys(kind))}"));
 
         Assert.Equal(ProblemFile.RootKeys, Keys(schema));
-        Assert.Equal(ProblemFile.TermKeys.Union(ProblemFile.NormKeys.Values.SelectMany(keys => keys)), Keys(parts["term"]));
-        Assert.Equal(ProblemFile.NormKeys.Keys, parts["term"]!["properties"]!["norm"]!["enum"]!.AsArray().Select(name => (string)name!));
+        Assert.Equal(TermReader.CommonKeys.Union(TermReader.Keys.Values.SelectMany(keys => keys)), Keys(parts["term"]));
+        Assert.Equal(TermReader.Keys.Keys, parts["term"]!["properties"]!["norm"]!["enum"]!.AsArray().Select(name => (string)name!));
         AssertKinds("constraint", "set", ["operator", "offset"], ProblemFile.SetKeys);
         AssertKinds("operator", "type", [], OperatorReader.Keys);
         Assert.All(
-            [.. ProblemFile.RootKeys, .. ProblemFile.NormKeys.Keys, .. ProblemFile.SetKeys.Keys, .. OperatorReader.Keys.Keys],
+            [.. ProblemFile.RootKeys, .. TermReader.Keys.Keys, .. ProblemFile.SetKeys.Keys, .. OperatorReader.Keys.Keys],
             (string name) => Assert.Contains($"`{name}`", Document("problem-files.md"), StringComparison.Ordinal));
     }
 

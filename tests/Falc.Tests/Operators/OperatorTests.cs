@@ -43,6 +43,9 @@ public sealed class OperatorTests
         ["fourier of a column"] = Fourier(7, 1, [0, 3, 6]),
         ["columnwise"] = (Columnwise(Dense(C), 2), Table(6, 10, (i, j) => i / 3 == j / 5 ? C[i % 3, j % 5] : 0)),
         ["columnwise functions"] = (Columnwise(Functions(C, C), 2), Table(6, 10, (i, j) => i / 3 == j / 5 ? C[i % 3, j % 5] : 0)),
+        ["complex"] = (
+            LinearOperator.Complex(Dense(A), Dense(B)),
+            Table(10, 16, (i, j) => i / 5 == j / 8 ? A[i % 5, j % 8] : (i < 5 ? -1 : 1) * B[i % 5, j % 8])),
         ["scale"] = (Scale(-3, Dense(A)), Table(5, 8, (i, j) => -3 * A[i, j])),
         ["sum"] = (Sum(Dense(A), Sum(Dense(B), Dense(B))), Table(5, 8, (i, j) => A[i, j] + (2 * B[i, j]))),
         ["stack"] = (Stack(Dense(A), Dense(B)), Table(10, 8, (i, j) => i < 5 ? A[i, j] : B[i - 5, j])),

@@ -1,5 +1,4 @@
 using Falc.Interop;
-using Falc.Norms;
 
 namespace Falc.General;
 
@@ -17,8 +16,8 @@ internal sealed class Snapshot(ScaledProblem problem)
     {
         foreach (var block in problem.All)
         {
-            if (block.Function is NuclearNorm nuclear)
-                return nuclear.Rank;
+            if (block.Function.Rank is { } rank)
+                return rank;
         }
 
         return null;

@@ -17,6 +17,16 @@ public static class BasisPursuit
         return Solve(run, SystemOf(a, b, options), options);
     }
 
+    /// <summary>The same for complex signals, with an operator from <see cref="LinearOperator.Complex"/>. Sizes are moduli.</summary>
+    public static BasisPursuitResult SolveComplex(
+        ILinearOperator a, ComplexMatrix b, BasisPursuitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(b);
+        Require.That(a is ComplexOperator, nameof(a), "The operator must come from LinearOperator.Complex.");
+        Require.That(2 * b.Real.Rows == a.Rows, nameof(b), $"b has {b.Real.Rows} rows, and A has {a.Rows / 2}.");
+        return Solve(a, b.ToStacked(), (options ?? new()) with { IsComplex = true }, cancellationToken);
+    }
+
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
     public static IEnumerable<BasisPursuitResult> SolveNoisePath(
         ILinearOperator a,
@@ -69,8 +79,10 @@ public static class BasisPursuit
                 : "No column of A helps to predict held-out rows, so x is zero.");
         }
 
-        return new BasisPursuitResult(run, outcome, warmStart, x, system.Intercepts(run.Workspace, x))
+        var complex = options.IsComplex ? ComplexMatrix.FromStacked(x) : null;
+        return new BasisPursuitResult(run, outcome, warmStart, complex?.Real ?? x, system.Intercepts(run.Workspace, x))
         {
+            ComplexX = complex,
             Penalty = options.Penalty,
             HeldOutError = choice?.HeldOutError,
         };

@@ -33,4 +33,7 @@ public sealed record BasisPursuitOptions : SolverOptions
 
     /// <summary>A weight, zero or more, for each entry of x; empty for all ones. With a zero among them there may be no proven bound.</summary>
     public ReadOnlyMemory<double> Weights { get; init; }
+
+    /// <summary>Whether each column of b and x holds real parts above imaginary ones.</summary>
+    internal bool IsComplex { get; init; }
 }

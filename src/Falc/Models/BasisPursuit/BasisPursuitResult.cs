@@ -11,6 +11,9 @@ public sealed class BasisPursuitResult : SolverResult
     /// <summary>One signal for each column of b, with exact zeros.</summary>
     public Matrix X { get; }
 
+    /// <summary>After <see cref="BasisPursuit.SolveComplex"/>, the signals, whose real parts are <see cref="X"/>. Else null.</summary>
+    public ComplexMatrix? ComplexX { get; internal init; }
+
     /// <summary>The constant for each column of b; zero unless <see cref="BasisPursuitOptions.Intercept"/> is set.</summary>
     public IReadOnlyList<double> Intercepts { get; }
 

@@ -42,7 +42,8 @@ internal sealed record PenaltyChoice(double Penalty, double? HeldOutError, Solve
         }
 
         var best = Least(totals);
-        return new PenaltyChoice(largest * Math.Pow(Ratio, best), totals[best] / Math.Sqrt(system.B.Values.Length), null);
+        var cells = system.B.Values.Length / (options.IsComplex ? 2 : 1);
+        return new PenaltyChoice(largest * Math.Pow(Ratio, best), totals[best] / Math.Sqrt(cells), null);
     }
 
     private static int Least(double[] errors) => Array.IndexOf(errors, errors.Min());

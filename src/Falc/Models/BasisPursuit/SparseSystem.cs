@@ -20,18 +20,26 @@ internal sealed class SparseSystem
     /// <summary>The columns of b that one solve takes.</summary>
     private readonly int _width;
 
+    /// <summary>The entries of a signal, each of which may be a pair of reals.</summary>
+    private readonly int _entries;
+
     public SparseSystem(Operator map, Matrix b, BasisPursuitOptions settings)
     {
         Require.That(!settings.Joint || !settings.Nonnegative, nameof(settings.Joint), "Joint recovery cannot keep X nonnegative.");
+        Require.That(
+            settings is not ({ IsComplex: true } and ({ Nonnegative: true } or { Intercept: true })),
+            nameof(settings.Nonnegative),
+            "Complex signals have no sign and no intercept.");
+        _entries = settings.IsComplex ? map.Columns / 2 : map.Columns;
         (Map, B, _settings) = (map, b, settings);
         _width = settings.Joint ? b.Columns : 1;
-        _norm = NormOf(settings, map.Columns, _width);
+        _norm = NormOf(settings, _entries, map.Columns / _entries * _width);
         _b = settings.Intercept ? CentringOperator.Centred(b) : b;
         _map = !settings.Intercept ? map
             : map is DenseOperator dense ? new DenseOperator(CentringOperator.Centred(dense.Matrix), "a")
             : new ComposedOperator(new CentringOperator(map.Rows), map);
         _map = _width > 1 ? (Operator)LinearOperator.Columnwise(_map, _width) : _map;
-        _gram = _map is DenseOperator plain && IsModerate(plain.Unit) ? new ColumnGram(plain.Matrix) : null;
+        _gram = _map is DenseOperator plain && !settings.IsComplex && IsModerate(plain.Unit) ? new ColumnGram(plain.Matrix) : null;
     }
 
     public Operator Map { get; }
@@ -98,10 +106,10 @@ internal sealed class SparseSystem
         for (var solve = 0; solve < B.Columns / _width; solve++)
         {
             _map.Adjoint(workspace, Target(solve), pull);
-            for (var row = 0; row < Map.Columns; row++)
+            for (var row = 0; row < _entries; row++)
             {
                 var length = 0.0;
-                for (var cell = row; cell < pull.Length; cell += Map.Columns)
+                for (var cell = row; cell < pull.Length; cell += _entries)
                     length = double.Hypot(length, _settings.Nonnegative ? Math.Max(0, pull[cell]) : pull[cell]);
                 var weight = weights.IsEmpty ? 1 : weights[row];
                 largest = weight > 0 ? Math.Max(largest, length / weight) : largest;
@@ -149,7 +157,7 @@ internal sealed class SparseSystem
 
     private Problem ProblemFor(ReadOnlySpan<double> target, BasisPursuitOptions options)
     {
-        var problem = new Problem(Map.Columns, _width) { IsNonnegative = options.Nonnegative }.Minimize(_norm, options.Penalty ?? 1);
+        var problem = new Problem(_entries, _map.Columns / _entries) { IsNonnegative = options.Nonnegative }.Minimize(_norm, options.Penalty ?? 1);
         return options.Penalty is null
             ? problem.SubjectTo(_map, target, ConvexSet.L2Ball(options.Noise))
             : problem.MinimizeSquares(1, _map, target);
