@@ -21,6 +21,7 @@ struct falc_block {
     falc_block *next;
     char *start;
     size_t size, used;
+    size_t buffers; /* those in use: a shared block starts afresh when the last one is freed */
     bool is_shared;
 };
 
@@ -54,7 +55,7 @@ static falc_block *add_block(falc_context *context, size_t bytes, bool is_shared
         return NULL;
     }
     falc_prefer_huge_pages((double *)start, (int64_t)(size / sizeof(double)));
-    *block = (falc_block){context->blocks, start, size, 0, is_shared};
+    *block = (falc_block){context->blocks, start, size, 0, 0, is_shared};
     context->blocks = block;
     return block;
 }
@@ -85,12 +86,19 @@ double *falc_allocate(falc_context *context, int64_t count) {
         return NULL;
     }
     block->used += bytes;
+    block->buffers++;
     return (double *)(block->start + block->used - bytes);
 }
 
 void falc_free(falc_context *context, const double *values) {
     for (falc_block **link = &context->blocks; *link != NULL; link = &(*link)->next) {
-        if ((*link)->start == (const char *)values && !(*link)->is_shared) {
+        if ((*link)->is_shared && (uintptr_t)values - (uintptr_t)(*link)->start < (*link)->size) {
+            if (--(*link)->buffers == 0) {
+                (*link)->used = 0;
+            }
+            return;
+        }
+        if ((*link)->start == (const char *)values) {
 #if defined(__linux__)
             /* The allocator would keep the pages of a buffer that was outgrown. */
             if ((*link)->size >= SHARED_BLOCK) {

@@ -44,9 +44,34 @@ static void buffers_keep_their_contents(falc_context *context) {
     }
 }
 
+/* Buffers that come and go must keep to a few addresses, and leave one that stays alone. */
+static void freed_buffers_are_used_again(falc_context *context) {
+    enum { ROUNDS = 400, LENGTH = 100000, MOST_PLACES = 40 };
+    const double *places[ROUNDS];
+    int place_count = 0;
+    double *lasting = falc_allocate(context, LENGTH);
+    lasting[0] = lasting[LENGTH - 1] = -1;
+    for (int turn = 0; turn < ROUNDS; turn++) {
+        double *passing = falc_allocate(context, LENGTH);
+        passing[0] = passing[LENGTH - 1] = turn;
+        int place = 0;
+        while (place < place_count && places[place] != passing) {
+            place++;
+        }
+        if (place == place_count) {
+            places[place_count++] = passing;
+        }
+        falc_free(context, passing);
+    }
+    CHECK(place_count <= MOST_PLACES);
+    CHECK(lasting[0] == -1 && lasting[LENGTH - 1] == -1);
+    falc_free(context, lasting);
+}
+
 static void tests(falc_context *context) {
     CHECK(falc_abi_version() == FALC_ABI_VERSION);
     buffers_keep_their_contents(context);
+    freed_buffers_are_used_again(context);
     CHECK(falc_context_handoffs(context) == 0);
     for (int64_t count = 0; count < 140; count += 7) {
         passes_match_plain_loops(count);
