@@ -108,6 +108,15 @@ public class SurvivalTests : ProcessTest
     }
 
     [Fact]
+    public void GenerateSaysWhereItMovedAUsersFile()
+    {
+        Solve("generate pcp --rows 20 --format csv");
+        var mine = Path.Join(Results, "data.npy");
+        Save("results/data.npy", "mine");
+        Assert.Contains($"Your {mine} is now {mine}.kept", Solve("generate pcp --rows 20 --force").Error);
+    }
+
+    [Fact]
     public void ForceSaysWhereItMovedAUsersFile()
     {
         Solve($"{Pcp} --format csv");

@@ -74,6 +74,8 @@ internal sealed class GenerateCommand : Command
         }
 
         folder.Commit();
+        foreach (var notice in folder.TakeNotices())
+            parsed.InvocationConfiguration.Error.WriteLine($"warning: {notice}");
         parsed.InvocationConfiguration.Output.WriteLine($"wrote {string.Join(", ", names)} in {folder.Path}");
         return ExitCode.Success;
     }
