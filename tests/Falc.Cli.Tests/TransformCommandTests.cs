@@ -56,6 +56,17 @@ public class TransformCommandTests : SolvingTest
     }
 
     [Fact]
+    public void AStoppedBatchIsSaidToBeRough()
+    {
+        Solve("pcp samples/clip --frames 0:20:4 --size 448 --gap 1e-2 -o ~/start");
+        Solve("transform ~/start samples/clip --frames 10: --size 448 --time-limit 0", ExitCode.Limit);
+
+        Assert.Equal("time-limit", Status());
+        Assert.Contains("batch that starts at frame-10.png", Warnings());
+        Assert.Contains($"only the first {Values("coefficients").Columns} of 20 frames", Warnings());
+    }
+
+    [Fact]
     public void LaterFramesLoseTheBall()
     {
         Solve("pcp samples/clip --frames 0:25 -o ~/fit");

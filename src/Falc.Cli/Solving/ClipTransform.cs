@@ -29,6 +29,11 @@ internal static class ClipTransform
             Array.ForEach(sparses, writer => writer.Write(parts.Sparse));
             progress.Advance(batch.Columns);
             stop = progress.Stop;
+            if (parts.Outcome.Status is SolverStatus.TimeLimit or SolverStatus.Cancelled)
+            {
+                var first = reader.NameOf((int)progress.Done - batch.Columns);
+                job.Warn($"The solve was stopped in the batch that starts at {first}. From there on, the parts are only rough.");
+            }
         }
 
         if (last is null)
@@ -36,6 +41,8 @@ internal static class ClipTransform
         input.FinishWriting();
         if (reader.Damage is { } damage)
             job.Warn(damage);
+        if ((stop is not null || job.Cancellation.IsCancellationRequested) && progress.Done < reader.Count)
+            job.Warn($"The results hold only the first {progress.Done} of {reader.Count} frames.");
         var answer = stream.Finish(job.Cancellation.IsCancellationRequested ? SolverStatus.Cancelled : stop);
         return job.Finish("Transform", input.OutputFormat, answer, (result, outputs) =>
         {
