@@ -43,6 +43,78 @@ public class BackgroundTests
         Assert.InRange(result.Noise / unit, 0.5, 2);
     }
 
+    [Theory]
+    [InlineData(0, 145, Width)]
+    [InlineData(0, 160, Width)]
+    [InlineData(40, 400, Width)]
+    [InlineData(200, 560, Width)]
+    [InlineData(0, 160, Width / 2)]
+    public void TheFramesAfterALongGapAreMarked(int start, int end, int columns)
+    {
+        const int After = 90;
+        var next = 0;
+        double hits = 0, total = 0;
+        using var task = new BackgroundSubtraction(Height, Width, 1, Count);
+        var noise = new Falc.Solver.SeededRandom(1);
+        var frame = new float[Height * Width];
+        for (var t = 0; t < end + After; t++)
+        {
+            for (var at = 0; at < frame.Length; at++)
+            {
+                var (y, x) = Math.DivRem(at, Width);
+                var isMissing = t >= start && t < end && x < columns;
+                frame[at] = isMissing ? float.NaN : (float)(Wall(x, y) + (1.5 * noise.Gaussian()) + (IsSquare(t, x, y) ? 70 : 0));
+            }
+
+            task.Push(frame);
+        }
+
+        var result = task.Finish();
+        Assert.Equal(end + After, next);
+        Assert.InRange(2 * hits / total, 0.9, 1);
+        if (columns == Width)
+            Assert.Contains($"in {end - start} of the {end + After} frames", Assert.Single(result.Warnings));
+
+        void Count(FrameSplit split)
+        {
+            Assert.Equal(next++, split.Index);
+            for (var at = 0; at < split.Mask.Length && split.Index >= end; at++)
+            {
+                var moves = IsSquare(split.Index, at % Width, at / Width);
+                hits += moves && split.Mask[at] > 0 ? 1 : 0;
+                total += (moves ? 1 : 0) + (split.Mask[at] / 255);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1, double.NaN, "every frame is missing")]
+    [InlineData(1, 1e9, "single precision")]
+    [InlineData(1, -1e14, "single precision")]
+    [InlineData(1, 1e5, null)]
+    [InlineData(0, 0, null)]
+    [InlineData(0, 100, null)]
+    public void AWarningNamesTheTrueCause(double gain, double offset, string? cause)
+    {
+        var warnings = Score(100, 1, (_, x, y, _) => Wall(x, y), null, value => (float)((gain * value) + offset)).Result.Warnings;
+        if (cause is null)
+            Assert.Empty(warnings);
+        else
+            Assert.Contains(cause, Assert.Single(warnings));
+    }
+
+    [Theory]
+    [InlineData(1, "1 frame is too few")]
+    [InlineData(200, "1×1 are too small")]
+    public void OnePixelIsNoMovingCamera(int frames, string cause)
+    {
+        using var task = new BackgroundSubtraction(1, 1, 1, _ => { });
+        var random = new Random(1);
+        for (var t = 0; t < frames; t++)
+            task.Push([100 * random.NextSingle()]);
+        Assert.Contains(cause, Assert.Single(task.Finish().Warnings));
+    }
+
     [Fact]
     public void ColourFindsWhatOneChannelShows() =>
         Assert.InRange(Score(100, 3, (_, x, y, channel) => Wall(x + channel, y)).Measure, 0.93, 1);

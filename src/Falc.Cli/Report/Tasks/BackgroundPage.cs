@@ -12,7 +12,7 @@ internal sealed class BackgroundPage(BackgroundResult result, Activity activity,
 
     public string Headline => result.MovingShare > 0
         ? $"{Percent(result.MovingShare)} of the picture moves, on average over {Summary.Count(result.Frames, "frame")}"
-        : $"Nothing moves in {Summary.Count(result.Frames, "frame")}";
+        : $"Nothing {(result.Warnings.Count == 0 ? "moves" : "was found to move")} in {Summary.Count(result.Frames, "frame")}";
 
     public IEnumerable<string> Findings()
     {

@@ -10,6 +10,8 @@ namespace Falc;
 /// </summary>
 public sealed class BackgroundSubtraction : IDisposable
 {
+    /// <summary>Half a window is held for a first fit.</summary>
+    internal const int ShortestWindow = 2 * FewestFrames;
     private const double Deviations = 3;
     private const int MostProbes = 4096;
     private const int Samples = 60;
@@ -36,10 +38,11 @@ public sealed class BackgroundSubtraction : IDisposable
     private readonly List<StoredFrame> _held = [];
     private readonly List<StoredFrame> _sample = [];
     private readonly Stack<StoredFrame> _spare = [];
-    private readonly BackgroundWarnings _warnings = new();
+    private readonly BackgroundWarnings _warnings;
     private Scene? _scene;
     private ChangeWatch _watch = new(0);
     private long _pushed;
+    private long _time;
     private long _fittedAt;
     private long _restarts;
     private double _movingSum;
@@ -59,9 +62,9 @@ public sealed class BackgroundSubtraction : IDisposable
             channels, nameof(channels));
         Require.Positive(_options.Sensitivity, nameof(_options.Sensitivity));
         Require.That(
-            _options.Window >= 2 * FewestFrames,
+            _options.Window >= ShortestWindow,
             nameof(_options.Window),
-            $"The window is {_options.Window} frames, and must be at least {2 * FewestFrames}.");
+            $"The window must be at least {ShortestWindow} frames, and is {_options.Window}.");
         MemoryBudget.RequireCells((long)cells, copies: 3 + (Samples / 8.0), $"The background of frames of {width}×{height}");
         var length = (int)cells;
         _onSplit = onSplit;
@@ -70,6 +73,7 @@ public sealed class BackgroundSubtraction : IDisposable
         _fit = new SceneFit(_run, _options, length, channels, _probes);
         _cuts = new CutDetector(_run.Workspace.Context, _probes.Length);
         _masks = new MaskMaker(height, width, channels);
+        _warnings = new BackgroundWarnings(height, width);
         _frame = new float[length];
         _background = new float[length];
         _foreground = new float[length];
@@ -100,12 +104,10 @@ public sealed class BackgroundSubtraction : IDisposable
     internal BackgroundResult Finish(SolverStatus? stop)
     {
         RequireOpen();
-        if (_held.Count >= (_scene is null ? 1 : FewestFrames))
-            Restart();
-        Release();
+        StopHolding();
         _isFinished = true;
         var movingShare = _movingSum / Math.Max(1, _pushed);
-        _warnings.Report(_run, _pushed, FewestFrames, movingShare, _restarts);
+        _warnings.Report(_run, _time, _pushed - _time, FewestFrames, movingShare, _restarts);
         return new BackgroundResult(_run, _fit.Outcome with { Status = stop ?? _fit.Outcome.Status })
         {
             Frames = _pushed,
@@ -134,7 +136,18 @@ public sealed class BackgroundSubtraction : IDisposable
 
     private void Take(StoredFrame frame)
     {
-        if (_held.Count > 0 && _cuts.IsCut(_held[^1], frame) && _held.Count >= (_scene is null ? FewestFrames : Patience))
+        if (frame.IsBlank)
+        {
+            // It says nothing about the scene, and waits only for the frames before it.
+            Hold(frame);
+            if (_held.Count == 1)
+                Release();
+            return;
+        }
+
+        frame.Time = _time++;
+        var before = _held.FindLast(held => !held.IsBlank);
+        if (before is not null && _cuts.IsCut(before, frame) && frame.Time - _held[0].Time >= (_scene is null ? FewestFrames : Patience))
             Restart();
         if (_held.Count < Patience && _scene?.Explain(frame) is { } lighting && _watch.Suits(lighting.Unexplained))
         {
@@ -145,10 +158,23 @@ public sealed class BackgroundSubtraction : IDisposable
             return;
         }
 
+        Hold(frame);
+    }
+
+    private void Hold(StoredFrame frame)
+    {
         _held.Add(frame);
         var affordable = Math.Max(Samples, MostHeldBytes / _frame.Length / (frame.IsBytes ? sizeof(byte) : sizeof(float)));
         if (_held.Count >= Math.Min(_options.Window / 2, affordable))
+            StopHolding();
+    }
+
+    /// <summary>Passes on the held frames, against a scene of their own if there are enough of them or there is no other.</summary>
+    private void StopHolding()
+    {
+        if (_held.Count(frame => !frame.IsBlank) >= (_scene is null ? 1 : FewestFrames))
             Restart();
+        Release();
     }
 
     /// <summary>Forgets the scene, and fits one to the held frames.</summary>
@@ -157,8 +183,9 @@ public sealed class BackgroundSubtraction : IDisposable
         _restarts += _scene is null ? 0 : 1;
         _sample.ForEach(_spare.Push);
         _sample.Clear();
-        var count = Math.Min(Samples, _held.Count);
-        _sample.AddRange(Enumerable.Range(0, count).Select(k => _held[(int)((k + 0.5) * _held.Count / count)]));
+        var usable = _held.FindAll(frame => !frame.IsBlank);
+        var count = Math.Min(Samples, usable.Count);
+        _sample.AddRange(Enumerable.Range(0, count).Select(k => usable[(int)((k + 0.5) * usable.Count / count)]));
         Refit();
         Release();
     }
@@ -167,7 +194,7 @@ public sealed class BackgroundSubtraction : IDisposable
     {
         foreach (var frame in _held)
         {
-            Emit(frame, known ?? _scene!.Explain(frame));
+            Emit(frame, known ?? _scene?.Explain(frame));
             if (!_sample.Contains(frame))
                 _spare.Push(frame);
         }
@@ -178,24 +205,24 @@ public sealed class BackgroundSubtraction : IDisposable
     /// <summary>Moves the window on.</summary>
     private void Remember(StoredFrame frame)
     {
-        if (frame.Index - _sample[^1].Index < (double)_options.Window / Samples)
+        if (frame.Time - _sample[^1].Time < (double)_options.Window / Samples)
         {
             _spare.Push(frame);
             return;
         }
 
         _sample.Add(frame);
-        while (_sample.Count > Samples || frame.Index - _sample[0].Index > _options.Window)
+        while (_sample.Count > Samples || frame.Time - _sample[0].Time > _options.Window)
         {
             // The frames of a first fit lie closer together, so they are thinned before any is too old.
-            var leaving = frame.Index - _sample[0].Index > _options.Window
+            var leaving = frame.Time - _sample[0].Time > _options.Window
                 ? 0
-                : Enumerable.Range(1, _sample.Count - 2).MinBy(k => _sample[k + 1].Index - _sample[k - 1].Index);
+                : Enumerable.Range(1, _sample.Count - 2).MinBy(k => _sample[k + 1].Time - _sample[k - 1].Time);
             _spare.Push(_sample[leaving]);
             _sample.RemoveAt(leaving);
         }
 
-        if (_pushed - _fittedAt >= _options.Window / FitsPerWindow)
+        if (_time - _fittedAt >= _options.Window / FitsPerWindow)
             Refit();
     }
 
@@ -205,15 +232,17 @@ public sealed class BackgroundSubtraction : IDisposable
         var usual = _sample.Select(frame => scene.Explain(frame).Unexplained).Order().ElementAt(_sample.Count / 2);
         _watch = new ChangeWatch(usual);
         _watch.Suits(scene.Explain(_sample[^1]).Unexplained);
-        _fittedAt = _pushed;
+        _fittedAt = _time;
         _warnings.Observe(scene);
     }
 
-    private void Emit(StoredFrame frame, in Lighting lighting)
+    /// <summary>There is no lighting for the blank frames that come before any scene. Their background is zero.</summary>
+    private void Emit(StoredFrame frame, Lighting? lighting)
     {
         frame.CopyTo(0, _frame);
-        _scene!.Render(lighting, _frame, _background, squares: _foreground);
-        var moving = _masks.Mark(_foreground, lighting.NoiseFactor * Deviations / _options.Sensitivity);
+        if (lighting is { } light)
+            _scene!.Render(light, _frame, _background, squares: _foreground);
+        var moving = _masks.Mark(_foreground, (lighting?.NoiseFactor ?? 1) * Deviations / _options.Sensitivity);
         _masks.Cut(_frame, _background, _foreground);
         var share = (double)moving / _masks.Mask.Length;
         _movingSum += share;

@@ -6,7 +6,7 @@ namespace Falc.Tasks;
 /// <summary>How a frame's light mixes a scene's planes, with an offset last, and how well that explains the frame.</summary>
 /// <param name="Coefficients">The weight of each plane, and the offset.</param>
 /// <param name="NoiseFactor">The frame's noise over that of the frames that the scene was fitted to.</param>
-/// <param name="Unexplained">The share of the probed pixels that lie far from the background.</param>
+/// <param name="Unexplained">The share of the probed pixels that lie far from the background, or have none yet.</param>
 internal readonly record struct Lighting(double[] Coefficients, double NoiseFactor, double Unexplained);
 
 /// <summary>A background: a few pictures whose mixes cover its changes of light, and each pixel's own noise.</summary>
@@ -19,6 +19,7 @@ internal sealed class Scene
     private readonly float[] _planes;
     private readonly float[] _precisions;
     private readonly double[] _probePrecisions;
+    private readonly int[] _unseenProbes;
     private readonly double[] _scaled;
     private readonly RobustRegression _regression;
     private double[] _start;
@@ -30,6 +31,7 @@ internal sealed class Scene
         _precisions = precisions;
         _start = start;
         _probePrecisions = Array.ConvertAll(probes, probe => (double)precisions[probe]);
+        _unseenProbes = [.. Enumerable.Range(0, probes.Length).Where(row => _probePrecisions[row] == 0)];
         _scaled = new double[probes.Length];
         var design = new Matrix(probes.Length, start.Length);
         for (var k = 0; k < start.Length; k++)
@@ -49,12 +51,18 @@ internal sealed class Scene
     /// <summary>False when the picture as a whole seems to move.</summary>
     public required bool IsSteady { get; init; }
 
+    /// <summary>True when the values differ by too little of their size for single precision.</summary>
+    public required bool IsTooFine { get; init; }
+
     public Lighting Explain(StoredFrame frame)
     {
         double[] coefficients = [.. _start];
         Vectors.Multiply(1, _probePrecisions, frame.Probed, _scaled);
         var factor = Math.Clamp(_regression.Fit(_scaled, coefficients) / SceneFit.NormalMedian, Quietest, Noisiest);
-        return new Lighting(coefficients, factor, Vectors.TallyOf(_regression.Errors, Far).OuterCount / _scaled.Length);
+        var unexplained = Vectors.TallyOf(_regression.Errors, Far).OuterCount;
+        foreach (var row in _unseenProbes)
+            unexplained += double.IsNaN(frame.Probed[row]) ? 0 : 1;
+        return new Lighting(coefficients, factor, unexplained / _scaled.Length);
     }
 
     /// <summary>Gives a frame's background, and the squares of its distances from it in standard deviations.</summary>

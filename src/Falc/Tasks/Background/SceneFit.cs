@@ -26,6 +26,12 @@ internal sealed class SceneFit(Run run, BackgroundOptions options, int length, i
     /// <summary>Others have at least this share of the picture's contrast.</summary>
     private const double LeastNoise = 1e-3;
 
+    /// <summary>Sums in single precision leave this share of the largest value as noise.</summary>
+    private const double SingleNoise = 1e-6;
+
+    /// <summary>Beyond this, single precision no longer tells whole numbers apart.</summary>
+    private const double LargestWhole = 1 << 24;
+
     /// <summary>
     /// Moving things bring soft shadows and glare. So a deviation counts as at least this share of their own amplitude, as long as
     /// that is no more than the second share of the picture's contrast.
@@ -83,6 +89,7 @@ internal sealed class SceneFit(Run run, BackgroundOptions options, int length, i
         return new Scene(run.Workspace.Context, _planes, _spreads, probes, last)
         {
             Noise = noise,
+            IsTooFine = IsTooFine(probed),
             IsSteady = probes.Count(probe => _spreads[probe] > 0 && _spreads[probe] * restless < 1) <= MostRestless * probes.Length,
         };
     }
@@ -97,6 +104,16 @@ internal sealed class SceneFit(Run run, BackgroundOptions options, int length, i
         return size;
     }
 
+    /// <summary>Values that are all the same may have differed before they were rounded, if they are large.</summary>
+    private static bool IsTooFine(Matrix probed)
+    {
+        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (var value in probed.Values)
+            (low, high) = (double.MinNumber(low, value), double.MaxNumber(high, value));
+        var largest = Vectors.Largest(probed.Values);
+        return high > low ? SingleNoise * largest > Faint * (high - low) : largest > LargestWhole;
+    }
+
     private static double LeastNoiseOf(Matrix probed, double contrast, bool isBytes)
     {
         var isWhole = true;
@@ -106,7 +123,7 @@ internal sealed class SceneFit(Run run, BackgroundOptions options, int length, i
         // In a drawing of a few levels, a step of one is no rounding.
         var largest = Vectors.Largest(probed.Values);
         var rounding = isWhole ? Math.Min(RoundingNoise, largest / 16) : 0;
-        return Math.Max(Math.Max(rounding, LeastNoise * contrast), Math.Max(1e-6 * largest, 1e-30));
+        return Math.Max(Math.Max(rounding, LeastNoise * contrast), Math.Max(SingleNoise * largest, 1e-30));
     }
 
     /// <summary>The strong components' values over time, one after another.</summary>

@@ -10,6 +10,12 @@ internal sealed class StoredFrame(int[] probes)
 
     public long Index { get; private set; }
 
+    /// <summary>How many frames that are not blank came before it. The window is measured in these.</summary>
+    public long Time { get; set; }
+
+    /// <summary>Whether every value is missing.</summary>
+    public bool IsBlank { get; private set; }
+
     public double[] Probed { get; } = new double[probes.Length];
 
     public bool IsBytes => _bytes is not null;
@@ -17,6 +23,7 @@ internal sealed class StoredFrame(int[] probes)
     public StoredFrame Set(long index, ReadOnlySpan<byte> values)
     {
         _floats = null;
+        IsBlank = false;
         values.CopyTo(_bytes ??= GC.AllocateUninitializedArray<byte>(values.Length));
         return Probe(index, values);
     }
@@ -25,6 +32,7 @@ internal sealed class StoredFrame(int[] probes)
     {
         _bytes = null;
         values.CopyTo(_floats ??= GC.AllocateUninitializedArray<float>(values.Length));
+        IsBlank = Array.TrueForAll(_floats, float.IsNaN);
         return Probe(index, values);
     }
 
