@@ -82,6 +82,9 @@ public class BackgroundCommandTests : SolvingTest
     }
 
     [Fact]
+    public void AShortWindowIsRefusedByName() => AssertRefused("--window", Words("background samples/clip --window 5"));
+
+    [Fact]
     public void WhatHasNoFramesIsRefused()
     {
         AssertRefused("--frame-size", Words("background samples/exact/rooms.csv"));
@@ -91,6 +94,7 @@ public class BackgroundCommandTests : SolvingTest
 
     [Theory]
     [InlineData(50, 200L, "[######------------------] 50 of 200 frames  2 a second  1:15 left")]
+    [InlineData(1, 1L, "[########################] 1 of 1 frame  0 a second  0:00 left")]
     [InlineData(50, null, "50 frames  2 a second")]
     public void TheBarShowsFramesRateAndTimeLeft(long done, long? total, string line) =>
         Assert.Equal(line, FrameProgress.Describe(done, total, seconds: 25));

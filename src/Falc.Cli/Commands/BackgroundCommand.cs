@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Falc.Cli.Report;
 using Falc.Cli.Solving;
+using Falc.IO;
 using Falc.IO.Media;
 
 namespace Falc.Cli.Commands;
@@ -21,7 +22,8 @@ internal sealed class BackgroundCommand : Command
         NumberOption.Positive("--sensitivity", "Above 1 finds fainter things, and below 1 marks less noise. Default: 1.");
     private readonly Option<int?> _window = NumberOption.Count(
         "--window",
-            $"The frames that the background remembers. What stops for half as long joins it. Default: {new BackgroundOptions().Window}.");
+        $"The frames that the background remembers. What stops for half as long joins it. Default: {new BackgroundOptions().Window}.",
+        least: BackgroundSubtraction.ShortestWindow);
     private readonly Option<bool> _matrices =
         new("--matrices") { Description = "Also write the exact values of a video's or a folder's results, as arrays." };
     private readonly Option<bool> _allowDamage =
@@ -79,13 +81,33 @@ internal sealed class BackgroundCommand : Command
             : throw new UsageException($"{reader.Damage} Add --allow-damage to use what can be decoded.");
     }
 
+    private static VideoInput OpenStandardInput(TimeSpan? timeLimit) => Console.IsInputRedirected && !Interop.StandardInput.IsClosed
+        ? new VideoInput("standard input", Console.OpenStandardInput(), timeLimit)
+        : throw new UsageException("FRAMES is -, but nothing is piped to standard input.");
+
     private int Run(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(_frames);
         using var job = new Job(parsed, _solve, path);
         job.UseLooseDefaults();
-        using var input = Open(parsed, job, path);
+        var live = path == StandardInput ? OpenStandardInput(job.Solver.TimeLimit) : null;
+        try
+        {
+            return Split(parsed, job, path, live);
+        }
+        catch (MatrixFormatException) when (live is { RanOutOfTime: true })
+        {
+            parsed.InvocationConfiguration.Error.WriteLine($"falc: {live.Name} gave no frame within --time-limit. Nothing was written.");
+            return ExitCode.Limit;
+        }
+    }
+
+    private int Split(ParseResult parsed, Job job, string path, VideoInput? live)
+    {
+        using var input = Open(parsed, job, path, live);
         var reader = input.Reader;
+        if (reader is VideoReader video)
+            video.OutlivesDecoder = true;
         var progress = job.FollowFrames(reader.Count);
         var options = new BackgroundOptions(job.Solver with { TimeLimit = null });
         options = options with
@@ -96,7 +118,8 @@ internal sealed class BackgroundCommand : Command
         using var sink = new BackgroundSink(input, job.OutputsLike(input.OutputFormat), parsed.GetValue(_matrices), progress);
         var shape = reader.Style.Shape;
         using var task = new BackgroundSubtraction(shape.Height, shape.Width, shape.Channels, sink.Take, options);
-        var answer = task.Finish(Feed(reader, task, progress, path, parsed.GetValue(_allowDamage) || path == StandardInput));
+        var stop = Feed(reader, task, progress, path, parsed.GetValue(_allowDamage) || live is not null);
+        var answer = task.Finish(stop ?? (live is { RanOutOfTime: true } ? SolverStatus.TimeLimit : null));
         if (answer.Frames == 0)
             job.Cancellation.ThrowIfCancellationRequested();
         sink.Finish();
@@ -122,16 +145,11 @@ internal sealed class BackgroundCommand : Command
         });
     }
 
-    private FrameInput Open(ParseResult parsed, Job job, string path)
+    private FrameInput Open(ParseResult parsed, Job job, string path, VideoInput? live)
     {
         var selection = _media.Read(parsed);
-        if (path == StandardInput)
-        {
-            return Console.IsInputRedirected
-                ? FrameInput.OpenStream(job, "standard input", Console.OpenStandardInput(), selection)
-                : throw new UsageException("FRAMES is -, but nothing is piped to standard input.");
-        }
-
+        if (live is not null)
+            return FrameInput.OpenStream(job, live, selection);
         return FrameInput.OpenMedia(job, path, selection) ?? (Clip.IsMedia(path)
             ? throw new UsageException($"{path} is one image, in which nothing can move. Give a video, or the folder of its frames.")
             : FrameInput.OpenArray(job, path, _reading.ToReadOptions(parsed), selection, parsed.GetValue(_frameSize)));

@@ -37,11 +37,8 @@ internal sealed class FrameInput : IDisposable
         return null;
     }
 
-    public static FrameInput OpenStream(Job job, string name, Stream stream, FrameSelection selection)
-    {
-        var input = new VideoInput(name, stream);
-        return OfMedia(job, name, new VideoReader(input, VideoProbe.Of(input, job.Cancellation), selection, job.Cancellation));
-    }
+    public static FrameInput OpenStream(Job job, VideoInput input, FrameSelection selection) =>
+        OfMedia(job, input.Name, new VideoReader(input, VideoProbe.Of(input, job.Cancellation), selection, job.Cancellation));
 
     /// <summary>An array of frames, or a plain matrix with a frame of the given size in each column.</summary>
     public static FrameInput OpenArray(Job job, string path, ReadOptions options, FrameSelection selection, FrameSize? size)

@@ -23,7 +23,8 @@ internal sealed class FrameProgress(ProgressLine? line, int? count, TimeSpan? ti
             return $"{Summary.Count(done, "frame")}  {speed}";
         var filled = (int)(BarWidth * done / total.Value);
         var left = (long)Math.Ceiling((total.Value - done) / rate);
-        return $"[{new string('#', filled).PadRight(BarWidth, '-')}] {done} of {total} frames  {speed}  {left / 60}:{left % 60:00} left";
+        var bar = new string('#', filled).PadRight(BarWidth, '-');
+        return $"[{bar}] {done} of {Summary.Count(total.Value, "frame")}  {speed}  {left / 60}:{left % 60:00} left";
     }
 
     public void Advance(int frames, string details = "")

@@ -100,7 +100,7 @@ internal sealed class ArrayLayout
         var frames = frame.Length < 2 ? null : new FrameShape((int)frame[0], (int)frame[1], frame.Length > 2 ? (int)frame[2] : 1);
         if (frames is not null)
         {
-            source.Note($"{columns} frames of {Describe(frame)}, one in each column, "
+            source.Note($"{Text.LayoutNotes.Count(columns, "frame")} of {Describe(frame)}, one in each column, "
                 + $"along the {(axis == FrameAxis.First ? "first" : "last")} axis (--frame-axis)"
                 + (channelsFirst ? ", with channels before height and width" : ""));
         }

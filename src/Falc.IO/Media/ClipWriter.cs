@@ -29,7 +29,7 @@ internal sealed class ClipWriter
         var isMask = content == FrameContent.Mask;
         var shape = isMask ? _style.Shape with { Channels = 1 } : _style.Shape;
         if (_video is not null)
-            return new VideoWriter(path, isMask ? new("matroska", VideoContainer.Lossless, shape, _video.Timing) : _video, content);
+            return new VideoWriter(path, isMask ? _video.ForMask() : _video, content);
         var (isDeep, isFloat) = (_style.IsDeep && !isMask, _style.IsMeasured && !isMask);
         var paths = _style.Form == ClipForm.Folder
             ? PathsIn(Directory.CreateDirectory(path).FullName, isFloat ? ".tif" : ".png")

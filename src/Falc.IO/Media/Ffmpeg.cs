@@ -88,11 +88,11 @@ internal static class Ffmpeg
         process.BeginErrorReadLine();
         try
         {
-            using var stop = cancellationToken.Register(process.Kill);
+            using var stop = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
             var complete = exchange(process);
             process.WaitForExit();
             cancellationToken.ThrowIfCancellationRequested();
-            return new FfmpegRun(complete && process.ExitCode == 0, [.. complaints.Distinct()]);
+            return new FfmpegRun(complete && process.ExitCode == 0, [.. complaints.Distinct()], process.ExitCode);
         }
         finally
         {
@@ -132,7 +132,18 @@ internal static class Ffmpeg
 }
 
 /// <summary>How a run of ffmpeg or ffprobe ended, with the first errors that it logged.</summary>
-internal sealed record FfmpegRun(bool Succeeded, IReadOnlyList<string> Complaints)
+internal sealed record FfmpegRun(bool Succeeded, IReadOnlyList<string> Complaints, int ExitCode = 0)
 {
-    public string Reason => Complaints.Count == 0 ? "ffmpeg gave no reason" : $"ffmpeg says \"{string.Join("; ", Complaints)}\"";
+    /// <summary>On Unix, a process that a signal kills has this exit code plus the signal's number.</summary>
+    private const int SignalBase = 128;
+    private const int LastSignal = 31;
+
+    public string Reason => Complaints.Count == 0 ? $"ffmpeg {Ending}" : $"ffmpeg says \"{string.Join("; ", Complaints)}\""
+        + (SeemsKilled ? $" and {Ending}" : "");
+
+    private bool SeemsKilled => !OperatingSystem.IsWindows() && ExitCode is > SignalBase and <= SignalBase + LastSignal;
+
+    private string Ending => SeemsKilled
+        ? $"ended with exit code {ExitCode}, as when signal {ExitCode - SignalBase} kills it"
+        : $"ended with exit code {ExitCode} and gave no reason";
 }

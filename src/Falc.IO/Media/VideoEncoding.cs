@@ -5,6 +5,9 @@ namespace Falc.IO.Media;
 /// <summary>An encoder that has been seen to work for frames of some size and rate.</summary>
 internal sealed record VideoEncoding(string Muxer, VideoEncoder Encoder, FrameShape Shape, VideoTiming Timing)
 {
+    /// <summary>Once this is cancelled, an encoder that has stalled is killed. One that works is left to finish its file.</summary>
+    public CancellationToken Interruption { get; init; }
+
     /// <summary>The size that the encoder is given.</summary>
     public FrameShape Padded =>
         Encoder.NeedsEvenSides ? Shape with { Width = (Shape.Width + 1) & ~1, Height = (Shape.Height + 1) & ~1 } : Shape;
@@ -18,7 +21,7 @@ internal sealed record VideoEncoding(string Muxer, VideoEncoder Encoder, FrameSh
             var reasons = new List<string>();
             foreach (var encoder in container.Encoders)
             {
-                var encoding = new VideoEncoding(container.Muxer, encoder, shape, timing);
+                var encoding = new VideoEncoding(container.Muxer, encoder, shape, timing) { Interruption = cancellationToken };
                 var run = Ffmpeg.Write(
                     encoding.Arguments(trial), input => input.Write(new byte[encoding.Padded.Length]), cancellationToken);
                 if (run.Succeeded)
@@ -35,6 +38,10 @@ internal sealed record VideoEncoding(string Muxer, VideoEncoder Encoder, FrameSh
             File.Delete(trial);
         }
     }
+
+    /// <summary>The same timing for grey frames that must keep every value.</summary>
+    public VideoEncoding ForMask() =>
+        this with { Muxer = "matroska", Encoder = VideoContainer.Lossless, Shape = Shape with { Channels = 1 } };
 
     public string[] Arguments(string path) =>
     [

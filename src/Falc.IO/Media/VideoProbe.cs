@@ -20,10 +20,10 @@ internal sealed record VideoProbe(FrameShape Shape, long? Frames, VideoTiming Ti
         var path = input.Name;
         var fileLength = input.IsLive ? 0 : LengthOf(path);
         var root = Describe(input, cancellationToken);
-        var stream = Items(root, "streams") is [var first, ..] ? first : throw Unreadable(path, "it holds no video stream");
+        var stream = Items(root, "streams") is [var first, ..] ? first : throw input.Unreadable("it holds no video stream");
         var (width, height) = (Number(stream, "width") ?? 0, Number(stream, "height") ?? 0);
         if (!FrameGeometry.IsWithinLimits((long)width, (long)height))
-            throw Unreadable(path, $"its frame size is given as {width}×{height}");
+            throw input.Unreadable($"its frame size is given as {width}×{height}");
 
         (double? frames, double? measured) = input.IsLive ? (null, null)
             : Number(stream, "nb_frames") is { } listed ? (listed, null)
@@ -68,7 +68,7 @@ internal sealed record VideoProbe(FrameShape Shape, long? Frames, VideoTiming Ti
         var run = Ffmpeg.Read("ffprobe", ["-select_streams", "V:0", .. question, .. input.Arguments], read, cancellationToken,
             input.Feed(isLastReader: false));
         if (!run.Succeeded)
-            throw Unreadable(input.Name, run.Reason);
+            throw input.Unreadable(run.Reason);
     }
 
     /// <summary>For a header without a count: goes through the file, decoding nothing, and takes the rate from the timestamps.</summary>

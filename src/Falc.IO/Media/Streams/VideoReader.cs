@@ -1,4 +1,5 @@
 using System.Globalization;
+using Falc.IO.Text;
 
 namespace Falc.IO.Media;
 
@@ -24,8 +25,15 @@ internal sealed class VideoReader : FrameReader
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
     }
 
-    public override string? Damage =>
-        _complaint is { } run ? $"{_input.Name} is damaged or cut short, and {_read} frames were read: {run.Reason}." : null;
+    /// <summary>Whether a decoder that fails after some frames counts as <see cref="Damage"/>. Otherwise it is an error.</summary>
+    public bool OutlivesDecoder { get; set; }
+
+    public override string? Damage => _complaint switch
+    {
+        null => null,
+        { ExitCode: 0 } run => $"{_input.Name} is damaged or cut short, and gave {LayoutNotes.Count(_read, "frame")}: {run.Reason}.",
+        var run => $"The decoding of {_input.Name} broke off after {LayoutNotes.Count(_read, "frame")}: {run.Reason}.",
+    };
 
     public override bool MoveNext()
     {
@@ -39,13 +47,10 @@ internal sealed class VideoReader : FrameReader
             return _frame is not null;
 
         var run = _decoder.GetAwaiter().GetResult();
-        if (!run.Succeeded || _read == 0)
-        {
-            throw VideoProbe.Unreadable(
-                _input.Name, run.Succeeded && _complaint is null ? "no frame in the range could be decoded" : run.Reason);
-        }
-
-        _complaint = run.Complaints.Count > 0 ? run : null;
+        if (_read == 0 || !(run.Succeeded || OutlivesDecoder))
+            throw _input.Unreadable(run.Succeeded && _complaint is null ? "no frame in the range could be decoded" : run.Reason);
+        if (!run.Succeeded || _complaint is not null)
+            _complaint = run;
         return false;
     }
 
@@ -86,7 +91,12 @@ internal sealed class VideoReader : FrameReader
             queue.End();
         }
 
-        void Complain(string line) => _complaint ??= new FfmpegRun(false, [line]);
+        void Complain(string line)
+        {
+            // The time limit can cut a sound stream in the middle of a frame.
+            if (!_input.RanOutOfTime)
+                _complaint ??= new FfmpegRun(false, [line]);
+        }
 
         void Drain(Stream output)
         {

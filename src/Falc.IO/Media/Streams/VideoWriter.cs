@@ -3,20 +3,24 @@ namespace Falc.IO.Media;
 /// <summary>Encodes frames through ffmpeg, behind the caller.</summary>
 internal sealed class VideoWriter : FrameWriter
 {
-    private readonly string _name;
+    /// <summary>The grace of an interrupted encoder grows with the frames, as it holds dozens of them back until the end.</summary>
+    private const double GraceSeconds = 5;
+    private const double GraceSecondsPerPixel = 1e-5;
+    private readonly string _path;
     private readonly FrameShape _padded;
     private readonly bool _isMagnitude;
     private readonly FrameQueue _queue;
-    private readonly CancellationTokenSource _stop = new();
-    private readonly Task<FfmpegRun> _encoder;
+    private readonly StallWatch _watch;
+    private readonly Task<string?> _encoder;
 
     public VideoWriter(string path, VideoEncoding encoding, FrameContent content)
         : base(encoding.Shape)
     {
-        _name = Path.GetFileName(path);
+        _path = path;
         _padded = encoding.Padded;
         _isMagnitude = content == FrameContent.Difference;
         _queue = new FrameQueue(_padded.Length);
+        _watch = new StallWatch(TimeSpan.FromSeconds(GraceSeconds + (GraceSecondsPerPixel * _padded.Pixels)), encoding.Interruption);
         _encoder = Task.Factory.StartNew(
             () => Encode(encoding.Arguments(path)), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -39,27 +43,34 @@ internal sealed class VideoWriter : FrameWriter
     public override void Finish()
     {
         _queue.End();
-        var run = _encoder.GetAwaiter().GetResult();
-        if (!run.Succeeded || run.Complaints.Any(line => line.Contains("Error", StringComparison.Ordinal)))
+        if (_encoder.GetAwaiter().GetResult() is not null)
             throw Failure();
     }
 
     public override void Dispose()
     {
-        _stop.Cancel();
+        _watch.GiveUp();
         _queue.End();
         _encoder.ContinueWith(_ => { }, TaskScheduler.Default).Wait();
         _queue.Dispose();
-        _stop.Dispose();
+        _watch.Dispose();
     }
 
-    private IOException Failure() => new($"{_name} could not be written: {_encoder.GetAwaiter().GetResult().Reason}.");
+    private IOException Failure() => new($"{Path.GetFileName(_path)} could not be written: {_encoder.GetAwaiter().GetResult()}.");
 
-    private FfmpegRun Encode(string[] arguments)
+    /// <summary>Returns what went wrong, or null.</summary>
+    private string? Encode(string[] arguments)
     {
         try
         {
-            return Ffmpeg.Write(arguments, Feed, _stop.Token);
+            var run = Ffmpeg.Write(arguments, Feed, _watch.Stalled);
+            if (!run.Succeeded || run.Complaints.Any(line => line.Contains("Error", StringComparison.Ordinal)))
+                return run.Reason;
+            return new FileInfo(_path) is { Exists: true, Length: > 0 } ? null : "ffmpeg reported success, but wrote nothing";
+        }
+        catch (OperationCanceledException)
+        {
+            return "ffmpeg did not respond after the interruption, and was killed";
         }
         finally
         {
@@ -70,9 +81,14 @@ internal sealed class VideoWriter : FrameWriter
         {
             while (_queue.Receive() is { } frame)
             {
+                _watch.BeginWait();
                 input.Write(frame);
+                _watch.EndWait();
                 _queue.Return(frame);
             }
+
+            // What remains is the wait for ffmpeg to end.
+            _watch.BeginWait();
         }
     }
 }
