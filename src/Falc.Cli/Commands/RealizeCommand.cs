@@ -16,8 +16,8 @@ internal sealed class RealizeCommand : Command
 
     private readonly Option<string> _inputs =
         new("--inputs") { Description = "The inputs that gave these outputs, laid out in the same way.", HelpName = "file" };
-    private readonly Option<int?> _inputCount =
-        NumberOption.Count("--input-count", "The inputs of an impulse response, whose columns list all outputs for each in turn. Default: 1.");
+    private readonly Option<int?> _inputCount = NumberOption.Count(
+        "--input-count", "The inputs of an impulse response, whose columns list all outputs for each in turn. Default: 1.");
     private readonly Option<int?> _order = NumberOption.Count("--order", "The number of states. Default: chosen from the data.");
     private readonly Option<double?> _noise =
         NumberOption.NotNegative("--noise", "The largest error δ in any sample of a single impulse response. Default: estimated.");
@@ -82,7 +82,7 @@ internal sealed class RealizeCommand : Command
             return input.Rows == 1 || input.Columns == 1
                 ? WithinNoise(job, input, input.AsVector(path), noise)
                 : throw new UsageException(
-                    $"{path} is {input.Rows}×{input.Columns}, and with --noise must be one row or one column. Leave it out for several channels.");
+                    $"{path} is {input.Rows}×{input.Columns}, and --noise is for one row or one column. Leave it out here.");
         }
 
         var measured = Upright(input);
@@ -90,11 +90,12 @@ internal sealed class RealizeCommand : Command
         if (inputs is not null && inputs.Rows != measured.Rows)
             throw new UsageException($"{inputsPath} has {inputs.Rows} rows and {path} has {measured.Rows}. Both need one for each sample.");
         job.UseLooseDefaults();
-        var (order, options) = (parsed.GetValue(_order), job.SolverFor(measured));
+        var (count, order, options) = (parsed.GetValue(_inputCount) ?? 1, parsed.GetValue(_order), job.SolverFor(measured));
         var answer = inputs is null
-            ? SystemIdentification.FromImpulseResponse(measured.ToDense(), parsed.GetValue(_inputCount) ?? 1, order, options, job.Cancellation)
+            ? SystemIdentification.FromImpulseResponse(measured.ToDense(), count, order, options, job.Cancellation)
             : SystemIdentification.FromRecords(measured.ToDense(), inputs.ToDense(), order, options, job.Cancellation);
-        return job.Finish("System identification", input.OutputFormat, answer, (result, outputs) => Describe(result, outputs, measured, inputs));
+        return job.Finish(
+            "System identification", input.OutputFormat, answer, (result, outputs) => Describe(result, outputs, measured, inputs));
     }
 
     private static int WithinNoise(Job job, MatrixData input, double[] samples, double noise)

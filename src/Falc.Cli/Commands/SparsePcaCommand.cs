@@ -106,8 +106,12 @@ internal sealed class SparsePcaCommand : Command
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
         var input = _layout.ReadWhole(parsed, job, path, _reading.ToReadOptions(parsed), InputLayout.UsuallyMatrix);
-        if (parsed.GetValue(_samples) && input is { Sparse: { } cells, RowLabels: not null } && cells.Count < (long)cells.Rows * cells.Columns)
+        if (parsed.GetValue(_samples) && input is { Sparse: { } cells, RowLabels: not null }
+            && cells.Count < (long)cells.Rows * cells.Columns)
+        {
             job.Warn($"{path} lacks some cells, which count as 0. If they are missing readings, fill them with the impute task first.");
+        }
+
         if (!parsed.GetValue(_samples) && input.Rows != input.Columns)
             throw new UsageException($"{path} is {input.Rows}×{input.Columns}, and a covariance matrix is square. {SamplesHint}");
         var covariance = parsed.GetValue(_samples) ? job.Prepare(() => SparsePca.Covariance(input.ToDense())) : input.ToDense();
@@ -125,7 +129,8 @@ internal sealed class SparsePcaCommand : Command
 
     private int ByWeights(ParseResult parsed, Job job, MatrixData input, Matrix covariance)
     {
-        var answer = SparsePca.Solve(covariance, parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0, job.Solver, job.Cancellation);
+        var (sparsity, trace) = (parsed.GetValue(_sparsity) ?? 0, parsed.GetValue(_trace) ?? 0);
+        var answer = SparsePca.Solve(covariance, sparsity, trace, job.Solver, job.Cancellation);
         var names = input.ColumnLabels;
         return job.Finish("Sparse PCA", input.OutputFormat, answer, (result, outputs) =>
         {

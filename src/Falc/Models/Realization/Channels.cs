@@ -16,11 +16,13 @@ internal sealed record Channels(Matrix Values, double[] Means, double[] Scales)
             scales[k] = Size(Array.ConvertAll(first, value => value - mean));
         }
 
-        return new Channels(Algebra.Build(channels.Rows, channels.Columns, (t, k) => (channels[t, k] - means[k]) / scales[k]), means, scales);
+        var values = Algebra.Build(channels.Rows, channels.Columns, (t, k) => (channels[t, k] - means[k]) / scales[k]);
+        return new Channels(values, means, scales);
     }
 
     /// <summary>The root mean square, or 1 in place of zero.</summary>
-    public static double Size(ReadOnlySpan<double> values) => Vectors.Norm(values) is > 0 and var norm ? norm / Math.Sqrt(values.Length) : 1;
+    public static double Size(ReadOnlySpan<double> values) =>
+        Vectors.Norm(values) is > 0 and var norm ? norm / Math.Sqrt(values.Length) : 1;
 
     /// <summary>The same channels with their values multiplied by a factor each.</summary>
     public Channels Weighted(double[] factors) => new(

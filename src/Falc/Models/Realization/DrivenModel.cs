@@ -11,7 +11,7 @@ internal sealed record Experiment(Matrix Drive, Matrix Direct, Matrix Outputs)
 
 /// <summary>
 /// x[t] = A x[t − 1] + B drive[t] from rest, and y[t] = C x[t] + D direct[t]. Inputs, offsets and initial states are all signals here.
-/// Its parameters are listed as B by column, D, a gain K by column that moves A to A + K C, and C.
+/// Its parameters are listed as B, D, a gain K that moves A to A + K · Feedback, and C, each by column.
 /// </summary>
 internal sealed record DrivenModel(Matrix A, Matrix B, Matrix C, Matrix D)
 {
@@ -20,7 +20,12 @@ internal sealed record DrivenModel(Matrix A, Matrix B, Matrix C, Matrix D)
     /// <summary>How many of the first parameters the outputs are linear in.</summary>
     public int LinearParameters => B.Values.Length + D.Values.Length;
 
-    public int Parameters => LinearParameters + (2 * C.Values.Length);
+    public int Parameters => LinearParameters + Gains + C.Values.Length;
+
+    /// <summary>Feedback from the outputs reaches every nearby system. So does that from the states, which may be fewer.</summary>
+    private Matrix Feedback => C.Rows < Order ? C : Algebra.Build(Order, Order, (i, j) => i == j ? 1 : 0);
+
+    private int Gains => Order * Math.Min(Order, C.Rows);
 
     /// <summary>The states and the outputs, with a sample in each row.</summary>
     public (Matrix States, Matrix Outputs) Simulate(NativeContext context, Experiment experiment)
@@ -32,23 +37,30 @@ internal sealed record DrivenModel(Matrix A, Matrix B, Matrix C, Matrix D)
         return (states.Transpose(), outputs);
     }
 
-    /// <summary>Writes the derivatives of one output by as many parameters as the Jacobian has columns.</summary>
+    /// <summary>The parameters that one output depends on, in rising order.</summary>
+    public int[] ParametersOf(int output) =>
+    [
+        .. Enumerable.Range(0, B.Values.Length),
+        .. Enumerable.Range(0, D.Columns).Select(signal => B.Values.Length + (signal * D.Rows) + output),
+        .. Enumerable.Range(LinearParameters, Gains),
+        .. Enumerable.Range(0, Order).Select(state => LinearParameters + Gains + (state * C.Rows) + output),
+    ];
+
+    /// <summary>Writes the derivatives of one output by its parameters: all, or the linear ones if the Jacobian ends there.</summary>
     public void Differentiate(NativeContext context, Experiment experiment, Matrix states, int output, Matrix jacobian)
     {
-        jacobian.Values.Clear();
         var response = new Matrix(Order, jacobian.Rows);
         var row = C.Transpose().Column(output).ToArray();
         for (var signal = 0; signal < B.Columns; signal++)
             Respond(experiment.Drive.Column(signal), 0, signal * Order);
-        for (var signal = 0; signal < D.Columns; signal++)
-            experiment.Direct.Column(signal).CopyTo(jacobian.Column(B.Values.Length + (signal * D.Rows) + output));
-        if (jacobian.Columns == LinearParameters)
+        experiment.Direct.Values.CopyTo(jacobian.Values[(B.Values.Length * jacobian.Rows)..]);
+        var linear = B.Values.Length + D.Columns;
+        if (jacobian.Columns == linear)
             return;
-        var fedBack = context.Product(states.View, C.View.T);
-        for (var signal = 0; signal < C.Rows; signal++)
-            Respond(fedBack.Column(signal), 1, LinearParameters + (signal * Order));
-        for (var state = 0; state < Order; state++)
-            states.Column(state).CopyTo(jacobian.Column(LinearParameters + C.Values.Length + (state * C.Rows) + output));
+        var fedBack = context.Product(states.View, Feedback.View.T);
+        for (var signal = 0; signal < fedBack.Columns; signal++)
+            Respond(fedBack.Column(signal), 1, linear + (signal * Order));
+        states.Values.CopyTo(jacobian.Values[((linear + Gains) * jacobian.Rows)..]);
 
         // One pass of the transposed system gives the output's response to a signal that enters at each state.
         void Respond(ReadOnlySpan<double> signal, int delay, int firstColumn)
@@ -73,11 +85,11 @@ internal sealed record DrivenModel(Matrix A, Matrix B, Matrix C, Matrix D)
     {
         var step = new double[Parameters];
         first.CopyTo(step, 0);
-        var gain = Matrix.Wrap(step.AsMemory(LinearParameters, C.Values.Length), Order, C.Rows);
+        var gain = Matrix.Wrap(step.AsMemory(LinearParameters, Gains), Order, Feedback.Rows);
         return new DrivenModel(
-            Plus(A, context.Product(gain.View, C.View).Values),
+            Plus(A, context.Product(gain.View, Feedback.View).Values),
             Plus(B, step),
-            Plus(C, step.AsSpan(LinearParameters + C.Values.Length)),
+            Plus(C, step.AsSpan(LinearParameters + Gains)),
             Plus(D, step.AsSpan(B.Values.Length)));
     }
 

@@ -14,6 +14,9 @@ internal sealed class ErrorRefit(Run run, Experiment[] experiments, int noiseLag
     /// <summary>A gain in twice the log-likelihood that is far below the 1 that a useless parameter brings.</summary>
     private const double LeastGain = 0.02;
 
+    /// <summary>A fit that only serves to compare orders ends at a step that lowers the variances by less than this share.</summary>
+    private const double RoughGain = 2e-4;
+
     /// <summary>The least damping just covers the rounding error of the normal equations. At the most, a step is all but zero.</summary>
     private const double LeastDamping = 1e-12;
     private const double FirstDamping = 1e-6;
@@ -30,19 +33,24 @@ internal sealed class ErrorRefit(Run run, Experiment[] experiments, int noiseLag
 
     private bool IsStopped => run.Limit is SolverStatus.Cancelled or SolverStatus.TimeLimit;
 
-    /// <summary>The best model near given dynamics, and its Bayesian information criterion.</summary>
+    private double Cells => (double)experiments.Length * experiments[0].Outputs.Values.Length;
+
+    /// <summary>Roughly the best model near given dynamics, and its Bayesian information criterion.</summary>
     public (DrivenModel Model, double Criterion) From(Matrix a, Matrix c)
     {
-        var (drive, direct, outputs) = experiments[0];
+        var (drive, direct, _) = experiments[0];
         var start = new DrivenModel(a, new Matrix(a.Rows, drive.Columns), c, new Matrix(c.Rows, direct.Columns));
 
         // Whitening waits for the plain fit, since it would hide the slow errors of a poor start.
-        var fit = Descend(Linear(Measure(start, 0)));
+        var fit = Descend(Linear(Measure(start, 0)), RoughGain * Cells);
         if (noiseLags > 0)
-            fit = Descend(Measure(fit.Model, noiseLags));
+            fit = Descend(Measure(fit.Model, noiseLags), RoughGain * Cells);
         var free = fit.Model.LinearParameters + c.Values.Length;
-        return (fit.Model, fit.Deviance + (free * Math.Log((double)experiments.Length * outputs.Values.Length)));
+        return (fit.Model, fit.Deviance + (free * Math.Log(Cells)));
     }
+
+    /// <summary>Takes a rough model the rest of the way.</summary>
+    public DrivenModel Finish(DrivenModel model) => Descend(Measure(model, noiseLags), LeastGain).Model;
 
     /// <summary>Subtracts from each sample its prediction from those before. The first, which have too few, become zero.</summary>
     private static void Whiten(Span<double> signal, double[] filter, double[] scratch)
@@ -53,7 +61,7 @@ internal sealed class ErrorRefit(Run run, Experiment[] experiments, int noiseLag
         signal[..filter.Length].Clear();
     }
 
-    private Fit Descend(Fit fit)
+    private Fit Descend(Fit fit, double leastGain)
     {
         var damping = FirstDamping;
         for (var step = 0; step < MostSteps && double.IsFinite(fit.Deviance) && !IsStopped; step++)
@@ -72,7 +80,7 @@ internal sealed class ErrorRefit(Run run, Experiment[] experiments, int noiseLag
                 fit = trial.Deviance < fit.Deviance ? trial : fit;
             }
 
-            if (before.Deviance - fit.Deviance < LeastGain)
+            if (before.Deviance - fit.Deviance < leastGain)
                 break;
         }
 
@@ -121,18 +129,22 @@ internal sealed class ErrorRefit(Run run, Experiment[] experiments, int noiseLag
     private (Matrix Gram, double[] Slope) NormalEquations(Fit fit, int parameters)
     {
         var (gram, slope) = (new Matrix(parameters, parameters), new double[parameters]);
-        var jacobian = new Matrix(experiments[0].Outputs.Rows, parameters);
+        int[] Places(int output) => Array.FindAll(fit.Model.ParametersOf(output), place => place < parameters);
+        var jacobian = Matrix.Uninitialized(experiments[0].Outputs.Rows, Places(0).Length);
         var scratch = new double[jacobian.Rows];
-        foreach (var channel in parameters > 0 ? fit.Channels : [])
+        foreach (var channel in fit.Channels)
         {
+            var places = Places(channel.Output);
             fit.Model.Differentiate(Context, channel.Experiment, channel.States, channel.Output, jacobian);
-            for (var k = 0; k < parameters; k++)
+            for (var k = 0; k < places.Length; k++)
             {
                 Whiten(jacobian.Column(k), channel.Filter, scratch);
-                slope[k] += Vectors.Dot(jacobian.Column(k), channel.Errors) / channel.Variance;
+                slope[places[k]] += Vectors.Dot(jacobian.Column(k), channel.Errors) / channel.Variance;
             }
 
-            Context.Multiply(jacobian.View.T, jacobian.View, gram.View, 1 / channel.Variance, add: true);
+            var part = Context.Product(jacobian.View.T, jacobian.View).Values;
+            for (var cell = 0; cell < part.Length; cell++)
+                gram[places[cell % places.Length], places[cell / places.Length]] += part[cell] / channel.Variance;
         }
 
         return (gram, slope);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Falc.Interop;
 using Falc.Solver;
 
@@ -22,8 +21,11 @@ internal static class IdentificationChecks
     /// <summary>The estimate of an integrator's pole may lie about this far outside the unit circle.</summary>
     private const double StableRadius = 1 + 1e-4;
 
+    /// <summary>A channel that never moves counts as fitted if the model stays within this share of the channel's unit.</summary>
+    private const double StillError = 1e-2;
+
     /// <summary>For each channel from a sample on: one less the errors' size over that of the deviations from a level; their RMS.</summary>
-    public static (double[] Fits, double[] Errors) Compare(Matrix measured, Matrix simulated, double[] levels, int first)
+    public static (double[] Fits, double[] Errors) Compare(Matrix measured, Matrix simulated, double[] levels, double[] units, int first)
     {
         var (fits, errors) = (new double[measured.Columns], new double[measured.Columns]);
         for (var k = 0; k < measured.Columns; k++)
@@ -32,8 +34,8 @@ internal static class IdentificationChecks
             var spread = Vectors.Norm(Array.ConvertAll(values, value => value - levels[k]));
             Vectors.Add(-1, simulated.Column(k)[first..], values);
             var error = Vectors.Norm(values);
-            fits[k] = spread > 0 ? 1 - (error / spread) : error == 0 ? 1 : 0;
             errors[k] = error / Math.Sqrt(values.Length);
+            fits[k] = spread > 0 ? 1 - (error / spread) : errors[k] <= StillError * units[k] ? 1 : 0;
         }
 
         return (fits, errors);
@@ -47,11 +49,12 @@ internal static class IdentificationChecks
             run.Warn($"Input {k} (counted from 0) is constant in the fitted samples, so its effect is unknown. Vary it, or leave it out.");
         if (still.Length > 0)
             return;
+        var shifts = Math.Min(Math.Max(FewestShifts, (2 * order) + 1), inputs.Rows / (2 * inputs.Columns));
         if (WeakestPower(run, inputs, 1) < LeastDistinctPower)
         {
             run.Warn("Some inputs move together, so their effects cannot be told apart. Vary each on its own, or leave one out.");
         }
-        else if (WeakestPower(run, inputs, Math.Min(Math.Max(FewestShifts, (2 * order) + 1), inputs.Rows / (2 * inputs.Columns))) < LeastPower)
+        else if (WeakestPower(run, inputs, shifts) < LeastPower)
         {
             run.Warn("The inputs excite too few frequencies, so the model may hold only for inputs like these. Record again with "
                 + "noise, a random binary sequence or a sweep on each input.");
@@ -64,8 +67,8 @@ internal static class IdentificationChecks
         if (poor.Length > 0)
         {
             var others = poor.Length > 1 ? $", and poor for {poor.Length - 1} more" : "";
-            run.Warn(string.Create(
-                CultureInfo.InvariantCulture, $"The fit is only {100 * fits[poor[0]]:0}% for column {run.ColumnName(poor[0])}{others}. {cure}"));
+            var worst = Require.Text(Math.Floor(100 * fits[poor[0]]));
+            run.Warn($"The fit is only {worst}% for column {run.ColumnName(poor[0])}{others}. {cure}");
         }
 
         if (run.Workspace.Context.SpectralRadius(a) is > StableRadius and var radius)

@@ -1,8 +1,9 @@
+using Falc.Interop;
 using Falc.Solver;
 
 namespace Falc.Models;
 
-/// <summary>Poses the order search for impulse responses, one experiment for each input, and brings its model back to their units.</summary>
+/// <summary>Poses the order search for impulse responses, one experiment for each input, and restores their units.</summary>
 internal static class ImpulseIdentification
 {
     /// <summary>With fewer, the Hankel matrix has no room for both a state and the noise.</summary>
@@ -32,9 +33,9 @@ internal static class ImpulseIdentification
         var (model, outcome) = new OrderSearch(run, hankel, experiments, noiseLags: 0).Solve(order);
 
         var scaled = Array.ConvertAll(experiments, experiment => model.Simulate(run.Workspace.Context, experiment).Outputs);
-        var simulated = Algebra.Build(
-            samples, response.Columns, (t, k) => scaled[k / outputs][t, k % outputs] * outputScales[k % outputs] * inputScales[k / outputs]);
-        var (fits, errors) = IdentificationChecks.Compare(response, simulated, new double[response.Columns], 0);
+        double[] units = [.. inputScales.SelectMany(input => outputScales.Select(output => input * output))];
+        var simulated = Algebra.Build(samples, response.Columns, (t, k) => scaled[k / outputs][t, k % outputs] * units[k]);
+        var (fits, errors) = IdentificationChecks.Compare(response, simulated, new double[response.Columns], units, 0);
         IdentificationChecks.WarnOfModel(
             run, model.A, fits, "It may be mostly noise. Otherwise check the number of inputs, and leave out a direct feedthrough sample.");
         return new IdentificationResult(run, outcome)
@@ -67,7 +68,7 @@ internal static class ImpulseIdentification
     /// <summary>A unit for each output and each input, in which the responses of every one of them are of about the same size.</summary>
     private static (double[] Outputs, double[] Inputs) Balance(Matrix response, int outputs, int inputs)
     {
-        var sizes = Algebra.Build(outputs, inputs, (i, k) => Interop.Vectors.Norm(response.Column((k * outputs) + i)));
+        var sizes = Algebra.Build(outputs, inputs, (i, k) => Vectors.Norm(response.Column((k * outputs) + i)));
         var (byOutput, byInput) = (new double[outputs], Enumerable.Repeat(1.0, inputs).ToArray());
         for (var pass = 0; pass < BalancingPasses; pass++)
         {

@@ -21,6 +21,9 @@ internal sealed class OrderSearch(Run run, ProjectedHankel hankel, Experiment[] 
     /// <summary>The least noise that is assumed, as a share of the largest singular value, so that τ is positive for exact data.</summary>
     private const double LeastNoise = 1e-7;
 
+    /// <summary>Below this share of the outputs' size, G holds only rounding error: there are no dynamics to denoise.</summary>
+    private const double Rounding = 1e-11;
+
     /// <summary>A start that grows by more than this over the samples would swamp the refit, and is damped.</summary>
     private const double MostGrowth = 3;
 
@@ -43,9 +46,16 @@ internal sealed class OrderSearch(Run run, ProjectedHankel hankel, Experiment[] 
         var signals = experiments[0].Drive.Columns + (2 * hankel.Outputs);
         MemoryBudget.RequireCells((long)experiments[0].Outputs.Rows * signals * (order ?? HighestOrder), copies: 2, work);
         var (basis, outcome) = Denoise();
-        var best = Candidate(basis, order ?? 0);
-        if (order is not null)
-            return (best.Model, outcome);
+        var model = _refit.Finish(order is { } given ? Candidate(basis, given).Model : Choose(basis));
+        return (model, IsStopped ? outcome with { Status = run.Limit!.Value } : outcome);
+    }
+
+    private static (DrivenModel Model, double Criterion) Better((DrivenModel, double Value) one, (DrivenModel, double Value) other) =>
+        other.Value < one.Value ? other : one;
+
+    private DrivenModel Choose(FullSvd basis)
+    {
+        var best = Candidate(basis, 0);
         for (var next = 1; next <= Math.Min(HighestOrder, best.Model.Order + Patience) && (next == 1 || !IsStopped); next++)
             best = Better(best, Candidate(basis, next));
 
@@ -54,17 +64,14 @@ internal sealed class OrderSearch(Run run, ProjectedHankel hankel, Experiment[] 
             best = Better(best, Candidate(Decompose(Stack(each => best.Model.Simulate(Context, each).Outputs)), lower));
         if (best.Model.Order == HighestOrder)
             run.Warn($"The order is {HighestOrder}, the highest that these samples allow. The system may have more states.");
-        return (best.Model, outcome);
+        return best.Model;
     }
-
-    private static (DrivenModel Model, double Criterion) Better((DrivenModel, double Value) one, (DrivenModel, double Value) other) =>
-        other.Value < one.Value ? other : one;
 
     private (FullSvd Basis, Outcome Outcome) Denoise()
     {
         var measured = Stack(experiment => experiment.Outputs);
         var raw = Decompose(measured);
-        if (raw.Values[0] == 0)
+        if (raw.Values[0] <= Rounding * Vectors.Norm(measured))
             return (raw, Outcome.Trivial);
 
         // A sample appears in up to Horizon columns, so this τ lowers no singular value by more than the noise's own.

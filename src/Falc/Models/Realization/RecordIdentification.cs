@@ -41,10 +41,13 @@ internal static class RecordIdentification
 
         var scaled = model.Simulate(context, whole).Outputs;
         var simulated = Algebra.Build(outputs.Rows, outputs.Columns, (t, k) => y.Means[k] + (y.Scales[k] * scaled[t, k]));
-        var (fits, errors) = IdentificationChecks.Compare(outputs, simulated, y.Means, fitted);
+        var (fits, errors) = IdentificationChecks.Compare(outputs, simulated, y.Means, y.Scales, fitted);
         IdentificationChecks.WarnOfInputs(run, Algebra.Shifts(u.Values, 0, 1, fitted), model.Order);
         IdentificationChecks.WarnOfModel(
-            run, model.A, fits, "Look for a missing input, a long delay, a nonlinearity or a change in the system, or excite it more strongly.");
+            run,
+            model.A,
+            fits,
+            "Look for a missing input, a long delay, a nonlinearity or a change in the system, or excite it more strongly.");
 
         var b = Algebra.Build(model.Order, count, (i, k) => model.B[i, k] / u.Scales[k]);
         var d = Algebra.Build(outputs.Columns, count, (i, k) => y.Scales[i] * model.D[i, k] / u.Scales[k]);
@@ -87,7 +90,8 @@ internal static class RecordIdentification
     /// </summary>
     private static (Matrix Instruments, double[] Noise) Instruments(NativeContext context, Matrix u, Matrix y, int horizon, int length)
     {
-        var future = context.Orthonormal(Algebra.Beside(Algebra.Shifts(u, horizon, horizon, length), Algebra.Build(length, 1, (_, _) => 1)));
+        var constant = Algebra.Build(length, 1, (_, _) => 1);
+        var future = context.Orthonormal(Algebra.Beside(Algebra.Shifts(u, horizon, horizon, length), constant));
         var past = Algebra.Shifts(Algebra.Beside(u, y), 0, horizon, length);
         context.RemoveSpan(future, past);
         var instruments = context.Orthonormal(past);

@@ -29,20 +29,24 @@ public static class SystemIdentification
     }
 
     /// <summary>Fits all samples of an impulse response, which at time k, from 0, is C · Aᵏ · B.</summary>
-    /// <param name="response">A sample in each row. The columns are all outputs for the first input, then for the second, and so on.</param>
+    /// <param name="response">A sample in each row. The columns list all outputs for each input in turn.</param>
     /// <param name="inputCount">The number of inputs.</param>
     /// <param name="order">The number of states; null to choose it.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops with the best model so far.</param>
     public static IdentificationResult FromImpulseResponse(
-        Matrix response, int inputCount = 1, int? order = null, SolverOptions? options = null, CancellationToken cancellationToken = default)
+        Matrix response,
+        int inputCount = 1,
+        int? order = null,
+        SolverOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         using var run = new Run((options ?? TaskOptions.Defaults) with { WarmStart = null }, cancellationToken);
         Require.Cells(response, nameof(response));
         Require.That(
             inputCount > 0 && response.Columns % inputCount == 0,
             nameof(inputCount),
-            $"The response has {response.Columns} columns, which do not divide among {inputCount} inputs. Each input needs one for each output.");
+            $"The response has {response.Columns} columns, and each of {inputCount} inputs needs one for each output.");
         return ImpulseIdentification.Solve(run, response, inputCount, order);
     }
 }

@@ -37,6 +37,8 @@ public sealed class SparseComponents : SolverResult
         }
 
         SupportExchange.Improve(run, whole, supports);
+        if (run.Limit is { } limit and (SolverStatus.Cancelled or SolverStatus.TimeLimit))
+            outcome = outcome with { Status = limit };
         var loadings = Refit(run, whole, supports);
         outcome = outcome with { Objective = unit * outcome.Objective, LowerBound = unit * outcome.LowerBound };
         return new SparseComponents(run, outcome, loadings, Models.Loadings.ExplainedVariance(loadings, covariance));
@@ -49,7 +51,7 @@ public sealed class SparseComponents : SolverResult
         {
             var (weights, variance) = left.Best(supports[k]);
             for (var i = 0; i < weights.Length; i++)
-                loadings[supports[k][i], k] = weights[i] == 0 ? 0 : weights[i];
+                loadings[supports[k][i], k] = weights[i];
             var used = weights.Count(weight => Math.Abs(weight) > Deflation.Negligible);
             if (variance <= Deflation.Negligible)
             {
