@@ -1,5 +1,6 @@
 """Writes the synthetic samples beside this file. It needs only the standard library, and gives the same bytes each time."""
 
+import cmath
 import datetime
 import json
 import math
@@ -159,6 +160,20 @@ def impulse(rng: random.Random) -> None:
     write_table("impulse.csv", [["response"], *([f"{sample:.4f}"] for sample in samples)])
 
 
+def plant(rng: random.Random) -> None:
+    """Two inputs and two outputs in their own units. The poles are 0.95 exp(±0.3i) and 0.8, and the record does not start at rest."""
+    swing, lag, heater, valve = 2 + 1j, -1.0, 1, 1
+    inputs, outputs = [["heater", "valve"]], [["temperature", "pressure"]]
+    for _ in range(600):
+        heater, valve = (-level if rng.random() < 0.2 else level for level in (heater, valve))
+        inputs.append([f"{1500 + 500 * heater}", f"{0.5 + 0.1 * valve:.1f}"])
+        temperature, pressure = swing.real + 2 * lag + rng.gauss(0, 0.1), swing.imag - lag + 0.5 * valve + rng.gauss(0, 0.1)
+        outputs.append([f"{60 + temperature:.2f}", f"{200000 + 3000 * pressure:.0f}"])
+        swing, lag = cmath.rect(0.95, 0.3) * swing + 0.1 * heater + 0.3j * valve, 0.8 * lag + 0.4 * heater - 0.1 * valve
+    write_table("plant-inputs.csv", inputs)
+    write_table("plant-outputs.csv", outputs)
+
+
 def survey(rng: random.Random) -> None:
     """Two hidden factors, each behind three questions, and four questions of noise alone."""
     questions = ["price", "value", "fees", "speed", "uptime", "latency", "logo", "font", "colour", "name"]
@@ -202,7 +217,7 @@ def pictures() -> None:
 
 
 if __name__ == "__main__":
-    for seed, make in enumerate((rooms, ratings, gaps, sparse_signals, impulse, survey, sensors, visits, purchases), 1):
+    for seed, make in enumerate((rooms, ratings, gaps, sparse_signals, impulse, survey, sensors, visits, purchases, plant), 1):
         make(random.Random(seed))
     problems()
     pictures()
