@@ -146,6 +146,28 @@ public class DocumentedCodeTests : InSampleFolder
     }
 
     [Fact]
+    public void RealizationPageWithRecords()
+    {
+        Matrix outputs = MatrixFile.Read("samples/plant-outputs.csv").ToDense();
+        Matrix inputs = MatrixFile.Read("samples/plant-inputs.csv").ToDense();
+        IdentificationResult plant = SystemIdentification.FromRecords(outputs, inputs);
+        double worstFit = plant.Fit.Min(); // 0.94, with plant.Order 3
+
+        Assert.Equal(3, plant.Order);
+        Assert.Equal(0.94, worstFit, 0.005);
+    }
+
+    [Fact]
+    public void SparsePcaPageWithCounts()
+    {
+        Matrix answers = MatrixFile.Read("samples/survey.csv").ToDense();
+        SparseComponents found = SparsePca.WithNonzeros(SparsePca.Covariance(answers), [3, 3]);
+        Matrix scores = SparsePca.Scores(answers, found.Loadings); // 200×2
+
+        Assert.Equal((200, 2), (scores.Rows, scores.Columns));
+    }
+
+    [Fact]
     public void SparsePcaPage()
     {
         Matrix covariance = SparsePca.Covariance(MatrixFile.Read("samples/survey.csv").ToDense());
