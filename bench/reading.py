@@ -120,7 +120,7 @@ def measure(falc: str, name: str, megabytes: float, runs: int) -> str:
             subprocess.run([falc, "convert", path.with_suffix(".npy"), path], check=True, capture_output=True)
         command: list[str | Path] = [falc, "info", path]
         if extension in STACKS:
-            command = [falc, "background", path, "--size", "10", "--force", "-o", Path(folder) / "out"]
+            command = [falc, "background", path, "--size", "10", "--quiet", "--force", "-o", Path(folder) / "out"]
         seconds, peak = min(launch(command) for _ in range(runs))
         return f"{path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {peak:.0f} MB"
 

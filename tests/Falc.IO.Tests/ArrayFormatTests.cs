@@ -49,6 +49,15 @@ public class ArrayFormatTests : FileTest
     public void OctaveFaultsNameTheirLine(string numbers, string words) =>
         AssertRefused(Save("# name: A\n# type: matrix\n# rows: 2\n# columns: 2\n" + numbers), words);
 
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    public void OctaveTextMayBeSavedOnWindows(string name)
+    {
+        File.WriteAllText(PathOf("in.mat"), File.ReadAllText(Fixture("octave.mat")).ReplaceLineEndings("\r\n"), Encoding.GetEncoding(name));
+        Assert.Equal(Table, Show(MatrixFile.Read(PathOf("in.mat:small"))));
+    }
+
     [Fact]
     public void LongOctaveFilesAreReadAcrossBuffers()
     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Falc.IO.Arrays;
 using Falc.IO.Storage;
+using Falc.IO.Text;
 
 namespace Falc.IO.Matlab;
 
@@ -19,6 +20,10 @@ internal sealed class OctaveReader(Source source) : IMatReader
     public List<Variable> List()
     {
         _headers.Clear();
+
+        // Text that passed through a Windows shell or editor may be UTF-16.
+        if (source.Head(4).Contains((byte)0))
+            Utf8Text.Prepare(source);
         var scanner = new OctaveScanner(source, source.Head(3) is [0xEF, 0xBB, 0xBF] ? 3 : 0, 1);
         double nested = 0;
         do

@@ -49,15 +49,18 @@ internal sealed class ImageSequence : FrameReader
         List<string> notes = strays.Length == 0 ? [] : [StrayNote(strays)];
         if (stacks > 0)
             notes.Add($"Each page is a frame, as {stacks} of the files {(stacks == 1 ? "has" : "have")} several.");
-        return Open(folder, pages, ClipForm.Folder, notes, selection, cancellationToken);
+        return Open(folder, pages, null, notes, selection, cancellationToken);
     }
 
     /// <summary>The pages or the animation in one file. Null if it holds one image.</summary>
     public static ImageSequence? OpenStack(string path, FrameSelection selection, CancellationToken cancellationToken)
     {
-        using var file = new ImageFile(path, cancellationToken);
+        var file = new ImageFile(path, CancellationToken.None);
         List<Page> pages = [.. Enumerable.Range(0, file.Count).Select(index => new Page(path, index, $"frame {index}"))];
-        return file.Count == 1 ? null : Open(path, pages, ClipForm.Stack, [], selection, cancellationToken);
+        if (pages.Count > 1)
+            return Open(path, pages, file, [], selection, cancellationToken);
+        file.Dispose();
+        return null;
     }
 
     public static Clip ReadImage(string path, FrameSelection selection, double copies, CancellationToken cancellationToken)
@@ -95,15 +98,17 @@ internal sealed class ImageSequence : FrameReader
 
     public override void Dispose() => _file.Dispose();
 
+    /// <summary>Takes over <paramref name="stack"/>, which is null for a folder.</summary>
     private static ImageSequence Open(
-        string path, List<Page> pages, ClipForm form, List<string> notes, FrameSelection selection, CancellationToken cancellationToken)
+        string path, List<Page> pages, ImageFile? stack, List<string> notes, FrameSelection selection, CancellationToken cancellationToken)
     {
-        Page[] taken = [.. Enumerable.Range(0, selection.CountOf(pages.Count, path)).Select(i => pages[selection.Frames.SourceOf(i)])];
-
-        // A frame that has been started is finished, so that a stopped run keeps whole frames.
-        var file = new ImageFile(taken[0].Path, CancellationToken.None);
+        var (file, form) = (stack, stack is null ? ClipForm.Folder : ClipForm.Stack);
         try
         {
+            var count = selection.CountOf(pages.Count, path);
+            Page[] taken = [.. Enumerable.Range(0, count).Select(i => pages[selection.Frames.SourceOf(i)])];
+            file ??= new ImageFile(taken[0].Path, CancellationToken.None);
+
             // A grey first frame does not mean that the later ones are grey.
             var first = file.Read(taken[0].Index);
             var style = StyleOf(first, selection.ShapeFor(first.Shape with { Channels = 3 }, colourByDefault: false), form) with
@@ -115,7 +120,7 @@ internal sealed class ImageSequence : FrameReader
         }
         catch
         {
-            file.Dispose();
+            file?.Dispose();
             throw;
         }
     }

@@ -31,9 +31,8 @@ internal static class FormatSniffer
         if (IsHdf5(source.Stream))
             return MatrixFormat.Hdf5;
 
-        // Without its zero bytes, the start of UTF-16 text reads as ASCII.
-        var text = Encoding.Latin1.GetString(head).Replace("\0", "", StringComparison.Ordinal);
-        var firstLine = text.TrimStart("\u00EF\u00BB\u00BF\u00FF\u00FE \t\r\n".ToCharArray()).Split('\r', '\n')[0];
+        var text = AsAscii(head);
+        var firstLine = text.Split('\r', '\n')[0];
         if (firstLine.Replace(" ", "", StringComparison.Ordinal).Contains("%MatrixMarket", StringComparison.OrdinalIgnoreCase))
             return MatrixFormat.Mtx;
 
@@ -46,8 +45,8 @@ internal static class FormatSniffer
     /// <summary>Octave's banner can be turned off, and then the name and type of a variable come first.</summary>
     public static bool IsOctaveText(ReadOnlySpan<byte> head)
     {
-        var lines = Encoding.UTF8.GetString(head).TrimStart('\uFEFF')
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(' '));
+        var lines = AsAscii(head).Replace("\u00C2\u00A0", " ", StringComparison.Ordinal)
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(' '));
         return lines.ToArray() is [["#", "Created", "by", "Octave", ..], ..]
             or [["#", "name:", _], ["#", "type:", .., "matrix" or "scalar" or "struct" or "sq_string" or "double_range"], ..];
     }
@@ -68,6 +67,10 @@ internal static class FormatSniffer
         var type = words[0] - (bigEndian ? 1000 : 0);
         return type is >= 0 and <= 52 && type % 10 <= 2 && words is [_, >= 0, >= 0, 0 or 1, > 0 and <= Limits.HeaderBytes];
     }
+
+    /// <summary>Without its byte-order mark and zero bytes, the start of UTF-16 text reads as ASCII too.</summary>
+    private static string AsAscii(ReadOnlySpan<byte> head) => Encoding.Latin1.GetString(head)
+        .Replace("\0", "", StringComparison.Ordinal).TrimStart("\u00EF\u00BB\u00BF\u00FF\u00FE \t\r\n".ToCharArray());
 
     /// <summary>The signature stands at the start, or after a user's block of 512 bytes or a doubling of that.</summary>
     private static bool IsHdf5(Stream stream)
