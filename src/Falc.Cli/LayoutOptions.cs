@@ -31,7 +31,9 @@ internal sealed class LayoutOptions
             return data;
         var sorted = sortsRows ? RowOrder.Sorted(data) : null;
         if (sortsRows)
-            job.Note(path, sorted is null ? "rows in order of first appearance, as their IDs are not numbers or ISO dates" : "rows sorted by ID");
+            job.Note(path, sorted is null
+                ? "rows in order of first appearance, as their IDs are not numbers or ISO dates"
+                : "rows sorted by ID");
         var table = (sorted ?? data).WithGaps();
         var repeats = cells.Count - table.Dense!.Values.Length + table.Dense.Values.Count(double.NaN);
         if (repeats > 0)
@@ -53,7 +55,9 @@ internal sealed class LayoutOptions
             : new CellLayout(lines, picks, allowsPairs);
     }
 
-    /// <summary>Reads an input without gaps. In a table of cells, what is not listed is zero, and IDs that are numbers are sorted.</summary>
+    /// <summary>
+    /// Reads an input without gaps. In a table of cells, what is not listed is zero, and IDs that are numbers are sorted.
+    /// </summary>
     public MatrixData ReadWhole(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual)
     {
         var data = job.Accept(path, CellTable.Read(path, Layout(parsed, usual), options), allowGaps: false);

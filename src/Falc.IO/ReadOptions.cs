@@ -38,7 +38,9 @@ public sealed record ReadOptions
     /// <summary>The axis of a 3-D or 4-D array that counts frames (<c>--frame-axis</c>).</summary>
     public FrameAxis? FrameAxis { get; init; }
 
-    /// <summary>For the tables of problem files and result folders, which take no options: hardly any numbers count as labels or totals.</summary>
+    /// <summary>
+    /// For the tables of problem files and result folders, which take no options: hardly any numbers count as labels or totals.
+    /// </summary>
     internal static ReadOptions ForStoredArray { get; } = new() { IsStoredArray = true };
 
     internal bool IsStoredArray { get; private init; }

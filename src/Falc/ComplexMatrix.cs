@@ -26,7 +26,9 @@ public sealed class ComplexMatrix
     /// <summary>One cell, counted from 0.</summary>
     public Complex this[int row, int column] => new(Real[row, column], Imaginary[row, column]);
 
-    /// <summary>A copy from the form that a complex X has in a <see cref="Problem"/>: the real parts, and then as many columns more.</summary>
+    /// <summary>
+    /// A copy from the form that a complex X has in a <see cref="Problem"/>: the real parts, and then as many columns more.
+    /// </summary>
     public static ComplexMatrix FromPairs(Matrix pairs)
     {
         ArgumentNullException.ThrowIfNull(pairs);

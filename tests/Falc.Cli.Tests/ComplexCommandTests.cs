@@ -31,8 +31,8 @@ public partial class ComplexCommandTests : SolvingTest
         Save("b.mtx", "%%MatrixMarket matrix array complex general\n1 2\n3 4\n0 -2\n");
         Solve("bp ~/a.csv ~/b.mtx");
         AssertResult("x.npy", [3, 0, 0], [4, -1, 0]);
-        Assert.Contains("Choose npy, mat or mtx", Solve("bp ~/a.csv ~/b.mtx --format csv --force", ExitCode.Usage).Error);
-        Assert.Contains("only real numbers", Solve("impute ~/b.mtx --force", ExitCode.Usage).Error);
+        Assert.Contains("Choose npy, mat or mtx", Solve("bp ~/a.csv ~/b.mtx --format csv --force", ExitCode.BadInput).Error);
+        Assert.Contains("only real numbers", Solve("impute ~/b.mtx --force", ExitCode.BadInput).Error);
     }
 
     [Fact]
@@ -44,7 +44,7 @@ public partial class ComplexCommandTests : SolvingTest
         AssertResult("x.npy", [0, 0], [0, -2]);
 
         Save("p.json", problem.Replace("true", "false", StringComparison.Ordinal));
-        Assert.Contains("add \"complex\": true", Solve("solve ~/p.json --force", ExitCode.Usage).Error);
+        Assert.Contains("add \"complex\": true", Solve("solve ~/p.json --force", ExitCode.BadInput).Error);
     }
 
     [Fact]

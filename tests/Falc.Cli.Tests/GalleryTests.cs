@@ -22,7 +22,8 @@ public class GalleryTests : SolvingTest
     public void TheTrendBendsAtThePlantedCorners()
     {
         var trend = Solved("trend");
-        AssertClose(Matrix.FromColumnMajor([5, 2, 6], 3, 1), Matrix.FromColumnMajor([trend[100, 0], trend[220, 0], trend[300, 0]], 3, 1), 0.3);
+        AssertClose(
+            Matrix.FromColumnMajor([5, 2, 6], 3, 1), Matrix.FromColumnMajor([trend[100, 0], trend[220, 0], trend[300, 0]], 3, 1), 0.3);
     }
 
     [Theory]
@@ -46,7 +47,8 @@ public class GalleryTests : SolvingTest
     [InlineData("""{"norm": "l1", "operator": {"type": "compose", "operators": [{"type": "difference"}, {"type": "difference"}]}}""", 1)]
     public void ATermHasItsValueAtAFixedMatrix(string term, double value)
     {
-        Save("p.json", $$"""{"shape": [3, 2], "terms": [{{term}}], "constraints": [{"set": "zero", "offset": [[1, 4], [2, 5], [3, 7]]}]}""");
+        Save("p.json",
+            $$"""{"shape": [3, 2], "terms": [{{term}}], "constraints": [{"set": "zero", "offset": [[1, 4], [2, 5], [3, 7]]}]}""");
         Solve("solve ~/p.json");
         Assert.Equal(value, Figure("objective"), 1e-3 * value);
     }

@@ -73,6 +73,18 @@ public class BinaryReadingTests : FileTest
     [InlineData("v73.mat:words", "char")]
     public void OtherContentIsRefusedByName(string name, string words) => AssertRefused(Fixture(name), words);
 
+    [Theory]
+    [InlineData("arrays.npz")]
+    [InlineData("v4.mat")]
+    [InlineData("v6.mat")]
+    [InlineData("v7.mat")]
+    public void ComplexArraysAreReadOnRequest(string file)
+    {
+        var data = MatrixFile.Read(Fixture($"{file}:complex"), new() { AllowComplex = true });
+        Assert.Equal(new double[6], data.ToDense().Values);
+        Assert.Equal([1, 4, 2, 5, 3, 6], data.Imaginary!.ToDense().Values);
+    }
+
     [Fact]
     public void BigEndianMatlabFilesAreRead()
     {

@@ -21,6 +21,8 @@ public class MutationTests : FileTest
     [InlineData("v6.mat", "clip")]
     [InlineData("v6.mat", "sparse")]
     [InlineData("v7.mat", "table")]
+    [InlineData("v4.mat", "complex")]
+    [InlineData("v6.mat", "complex")]
     [InlineData("octave.mat", "table")]
     [InlineData("octave.mat", "clip")]
     [InlineData("octave.mat", "cells")]
@@ -37,6 +39,7 @@ public class MutationTests : FileTest
     [InlineData("# empty matrix 2 x 0\na\nb\n")]
     [InlineData("%%MatrixMarket matrix coordinate real symmetric\n% note\n3 3 2\n2 1 1.5\n3 3 -2\n")]
     [InlineData("%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n")]
+    [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n3 3 2\n2 1 1.5 2\n3 3 -2 0\n")]
     public Task TextFiles(string text) => Mutate(Encoding.UTF8.GetBytes(text), bytes => Read(bytes, null));
 
     [Fact]
@@ -83,7 +86,7 @@ public class MutationTests : FileTest
 
     private static MatrixData Read(byte[] bytes, string? name)
     {
-        using var source = Source.Open("mutant", name, new MemoryStream(bytes), null);
+        using var source = Source.Open("mutant", name, new MemoryStream(bytes), new() { AllowComplex = true });
         return MatrixFile.Read(source);
     }
 

@@ -5,7 +5,8 @@ namespace Falc.IO.Tests;
 /// <summary>Tables as pandas, R, spreadsheets and loggers save them. Each holds the same six rows of three readings.</summary>
 public class SavedTableTests : FileTest
 {
-    private const string Readings = "21.5 22.25 20.75; 22.75 21.25 18.5; 21.25 20.5 20.25; 17.75 19.5 18.25; 20.25 19.25 17.5; 20.5 19.75 23.5";
+    private const string Readings =
+        "21.5 22.25 20.75; 22.75 21.25 18.5; 21.25 20.5 20.25; 17.75 19.5 18.25; 20.25 19.25 17.5; 20.5 19.75 23.5";
     private const string Names = "u v w x y z";
 
     [Theory]

@@ -98,7 +98,8 @@ public class WritingTests : FileTest
     {
         var random = new Random(3);
         string[] headings = ["time", "Time (s)", "id", "user_id", "year", "Unnamed: 0", "depth", "timestamp"];
-        Func<int, double>[] kinds = [k => k, k => k / 3, k => k % 3, k => 0.25 * k, k => 1.7e9 + (60 * k), k => 2020 + k, _ => random.NextDouble()];
+        Func<int, double>[] kinds =
+            [k => k, k => k / 3, k => k % 3, k => 0.25 * k, k => 1.7e9 + (60 * k), k => 2020 + k, _ => random.NextDouble()];
         for (var trial = 0; trial < 1000; trial++)
         {
             var (rows, columns) = (random.Next(2, 12), random.Next(1, 3));

@@ -54,7 +54,8 @@ internal sealed class BasisPursuitCommand : Command
             : weights;
     }
 
-    private static ILinearOperator MapOf(MatrixData a) => a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense);
+    private static ILinearOperator MapOf(MatrixData a) =>
+        a.Dense is null ? LinearOperator.Sparse(a.Sparse!) : LinearOperator.Dense(a.Dense);
 
     private int Run(ParseResult parsed)
     {
@@ -82,7 +83,8 @@ internal sealed class BasisPursuitCommand : Command
             Nonnegative = parsed.GetValue(_nonnegative),
             Weights = weightsPath is null ? default : Weights(job.Read(weightsPath, reading), weightsPath, a.Columns),
         };
-        var map = job.Prepare(() => isComplex ? LinearOperator.Complex(MapOf(a), a.Imaginary is null ? null : MapOf(a.Imaginary)) : MapOf(a));
+        var map = job.Prepare(
+            () => isComplex ? LinearOperator.Complex(MapOf(a), a.Imaginary is null ? null : MapOf(a.Imaginary)) : MapOf(a));
         var values = isComplex ? b.ToComplex().ToStacked() : b.ToDense();
         if (parsed.GetValue(_penaltyPath) is { Length: > 0 } penalties)
         {

@@ -59,7 +59,8 @@ internal sealed class CompleteCommand : Command
         outputs.AddColumnScales(input, result.ColumnScales);
         outputs.AddChoice(result.Penalty is null ? "noise" : "penalty", result.Penalty ?? result.Noise, result.HeldOutError, "cells");
         if (result.HeldOutError is not null && (result.IsCentered || result.ColumnScales is not null))
-            outputs.Findings.Add($"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
+            outputs.Findings.Add(
+                $"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
 
         var completed = input.Dense is null ? null : result.Factors.ToDense();
         if (completed is not null)
@@ -118,7 +119,8 @@ internal sealed class CompleteCommand : Command
         };
         if (input.Imaginary is not null)
         {
-            return predictions is null && parsed.GetValue(_noisePath) is not { Length: > 0 } && parsed.GetValue(_penaltyPath) is not { Length: > 0 }
+            return predictions is null && parsed.GetValue(_noisePath) is not { Length: > 0 }
+                && parsed.GetValue(_penaltyPath) is not { Length: > 0 }
                 ? CompleteComplex(job, input, options)
                 : throw new UsageException("Complex data is completed whole, with one number for --noise or --penalty, and no --predict.");
         }

@@ -102,7 +102,8 @@ internal sealed class PcpCommand : Command
             throw new UsageException("Complex data is split whole, with one number for --noise and one for --sparse-weight.");
         }
 
-        return job.Finish(Title, input.OutputFormat, ComplexLowRank.Split(input.ToComplex(), options, job.Cancellation), (result, outputs) =>
+        return job.Finish(
+            Title, input.OutputFormat, ComplexLowRank.Split(input.ToComplex(), options, job.Cancellation), (result, outputs) =>
         {
             outputs.AddLowRank("low-rank", input, result);
             outputs.Details.AddRange(("sparseWeight", result.SparseWeight!.Value), ("noise", options.Noise));

@@ -18,7 +18,9 @@ internal static class NpyFile
     public static MatrixData Read(Source source, Stream stream, long length)
     {
         var header = ReadHeader(source, stream);
-        header = header.Type.IsComplex ? header with { Type = header.Type with { Part = source.ComplexPart() } } : RequireReal(source, header);
+        header = header.Type.IsComplex
+            ? header with { Type = header.Type with { Part = source.ComplexPart() } }
+            : RequireReal(source, header);
         ArrayLayout.RequireBytes(source, header.Shape, header.Type.Size, length - header.Length);
         source.Note($"NumPy array, {header}");
         if (length - header.Length > header.Type.Size * ArrayLayout.Count(header.Shape))

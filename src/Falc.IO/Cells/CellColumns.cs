@@ -146,13 +146,17 @@ internal sealed class CellColumns
     private bool HoldsMeasurements(int column) =>
         Body.Exists(row => row[column].IsNumber) && !HoldsTimes(column) && !new Heading(Header?[column].Text ?? "").IsCode;
 
-    /// <summary>The next column, unless a later one of IDs tells apart the lines that it leaves alike, as a sensor does within a site.</summary>
+    /// <summary>
+    /// The next column, unless a later one of IDs tells apart the lines that it leaves alike, as a sensor does within a site.
+    /// </summary>
     private int TakeColumnId(List<int> places)
     {
-        var candidates = places.SkipLast(Value < 0 ? 1 : 0).TakeWhile(place => Body.TrueForAll(row => row[place].IsText || IsWhole(row[place])));
+        var candidates = places.SkipLast(Value < 0 ? 1 : 0)
+            .TakeWhile(place => Body.TrueForAll(row => row[place].IsText || IsWhole(row[place])));
         var telling = Header is null || places.Count == 0 || 2 * Pairs(places[0]) > Body.Count
             ? []
-            : candidates.Where(place => Pairs(place) == Body.Count && Body.DistinctBy(row => row[place].Text).Count() < Body.Count).ToList();
+            : candidates.Where(place => Pairs(place) == Body.Count && Body.DistinctBy(row => row[place].Text).Count() < Body.Count)
+                .ToList();
         return telling is [var first, ..] && places.Remove(first) ? first : Take(places);
 
         int Pairs(int place) => Body.DistinctBy(row => (row[Row].Text, row[place].Text)).Count();

@@ -64,7 +64,8 @@ internal static class CellTable
         }
 
         var listing = columns.IsUsable && (certain || MayBeCells(table, columns)) ? new CellListing(table, columns) : null;
-        return source.Finish(listing is not null && (certain || AreCells(table, columns, listing)) ? listing.ToData() : TableReader.Read(table));
+        return source.Finish(
+            listing is not null && (certain || AreCells(table, columns, listing)) ? listing.ToData() : TableReader.Read(table));
     }
 
     /// <summary>For a command that most often gets a matrix. Time runs down the rows, as in a matrix of readings.</summary>
@@ -91,14 +92,16 @@ internal static class CellTable
 
         var cells = listing.Cells;
         var lines = cells.Count + listing.Gaps;
-        if (Math.Min(cells.Rows, cells.Columns) < 2 || 2 * Math.Max(cells.Rows, cells.Columns) > lines + 1 || RepeatShare * listing.Repeats() > lines)
+        if (Math.Min(cells.Rows, cells.Columns) < 2 || 2 * Math.Max(cells.Rows, cells.Columns) > lines + 1
+            || RepeatShare * listing.Repeats() > lines)
             return certain && columns.IsValueNamed ? listing.ToData() : null;
         var hasWords = columns.Body.Exists(row => row[columns.Column].IsText);
         var isGrid = 2.0 * lines >= (double)cells.Rows * cells.Columns && lines >= FewestOnAGrid;
         if (certain || hasWords || (columns.Header is not null && (isGrid || columns.IsValueNamed)))
             return listing.ToData(isTransposed: !certain && columns.HoldsTimes(columns.Column));
         if (lines >= FewestOnAGrid)
-            table.Source.Warn("its lines are read as the rows of a matrix. If each is a row's ID, a column's ID and a value, use --layout cells.");
+            table.Source.Warn(
+                "its lines are read as the rows of a matrix. If each is a row's ID, a column's ID and a value, use --layout cells.");
         return null;
     }
 

@@ -29,7 +29,8 @@ internal static class RowOrder
     private static MatrixData Turned(MatrixData data)
     {
         var cells = data.Sparse!;
-        return new(new SparseMatrix(cells.Columns, cells.Rows, cells.ColumnIndices.ToArray(), cells.RowIndices.ToArray(), cells.Values.ToArray()))
+        return new(
+            new SparseMatrix(cells.Columns, cells.Rows, cells.ColumnIndices.ToArray(), cells.RowIndices.ToArray(), cells.Values.ToArray()))
         {
             RowLabels = data.ColumnLabels,
             ColumnLabels = data.RowLabels,

@@ -30,7 +30,7 @@ internal sealed class Mat4Reader(Source source) : IMatReader
     public MatrixData Read(Variable variable)
     {
         var header = ReadHeader(variable.Key);
-        if (header.Kind == TextKind || header is { IsComplex: true, Kind: SparseKind })
+        if (header.Kind == TextKind || (header.IsComplex && (header.Kind == SparseKind || !source.Options.AllowComplex)))
             throw MatFile.NotReal(source, variable);
         if (header.IsComplex)
             source.Stream.Position += source.ComplexPart() * (header.End - source.Stream.Position) / 2;

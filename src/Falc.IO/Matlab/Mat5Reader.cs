@@ -38,7 +38,7 @@ internal sealed class Mat5Reader(Source source, bool bigEndian) : IMatReader
     {
         using var element = new Mat5Element(source, bigEndian, variable.Key);
         var header = ReadHeader(element);
-        if (!MatFile.IsNumeric(header.Kind))
+        if (!MatFile.IsNumeric(header.Kind) || (header.IsComplex && !source.Options.AllowComplex))
             throw MatFile.NotReal(source, variable);
         var data = header.Kind == "sparse" ? ReadSparse(element, header) : ReadDense(element, header);
         element.Finish();

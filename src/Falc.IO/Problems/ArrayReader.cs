@@ -132,7 +132,9 @@ internal sealed partial class ArrayReader(string folder)
 
     /// <summary>A problem file has no place for a reader's options.</summary>
     private static string WithConvert(string message) =>
-        message.Contains(" --", StringComparison.Ordinal) ? $"{message} Give that option to 'falc convert', and name its output here." : message;
+        message.Contains(" --", StringComparison.Ordinal)
+            ? $"{message} Give that option to 'falc convert', and name its output here."
+            : message;
 
     [GeneratedRegex(@" \(--[^()]*\)")]
     private static partial Regex OptionsInBrackets();

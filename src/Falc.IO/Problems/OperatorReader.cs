@@ -95,7 +95,8 @@ internal sealed class OperatorReader(ArrayReader arrays, int variableRows, int v
             "diagonal" => PartsOf(arrays.Sized(place.Required("factors"), size), part => LinearOperator.Diagonal(part.Dense!.Values)),
             "dct" => new(LinearOperator.SubsampledDct(size, RowsOf(place, size))),
             "hadamard" => new(LinearOperator.SubsampledHadamard(size, RowsOf(place, size))),
-            "scale" => Read(place.Optional("operator"), size, rows).Map(part => LinearOperator.Scale(place.Required("factor").Number(), part)),
+            "scale" =>
+                Read(place.Optional("operator"), size, rows).Map(part => LinearOperator.Scale(place.Required("factor").Number(), part)),
             "sum" => OperatorPair.Combine(Each(), parts => LinearOperator.Sum(parts)),
             "stack" => OperatorPair.Combine(Each(), parts => LinearOperator.Stack(parts)),
             "compose" => Composed(Parts(place), size, rows),
@@ -125,7 +126,8 @@ internal sealed class OperatorReader(ArrayReader arrays, int variableRows, int v
     private OperatorPair Fourier(ILinearOperator both)
     {
         var count = both.Rows / 2;
-        ILinearOperator From(int first) => LinearOperator.Compose(LinearOperator.Select(both.Rows, [.. Enumerable.Range(first, count)]), both);
+        ILinearOperator From(int first) =>
+            LinearOperator.Compose(LinearOperator.Select(both.Rows, [.. Enumerable.Range(first, count)]), both);
         return arrays.IsComplex ? new(From(0), From(count)) : new(both);
     }
 

@@ -33,7 +33,8 @@ internal sealed class ColumnRoles
 
         // Two codes and a value are a list of cells, which would lose its IDs as one labelled column.
         if (header is not null && Leading.Count == 2 && indexColumns == 0 && columns.Count - Later.Count == 3
-            && Leading.TrueForAll(column => new Heading(header[column].Text).IsCode && CellsOf(column).TrueForAll(cell => cell is { IsNumber: true, Quoted: false })))
+            && Leading.TrueForAll(column =>
+                new Heading(header[column].Text).IsCode && CellsOf(column).TrueForAll(cell => cell is { IsNumber: true, Quoted: false })))
         {
             IsListOfCells = true;
             Leading.Clear();
@@ -79,7 +80,8 @@ internal sealed class ColumnRoles
         && (_header is not null || cells.TrueForAll(cell => cell.IsText));
 
     private bool IsLaterKey(int column, List<SampleCell> cells) =>
-        !_isStoredArray && _header is not null && new Heading(_header[column].Text) is var heading && (heading.IsCode || heading.MentionsTime)
+        !_isStoredArray && _header is not null && new Heading(_header[column].Text) is var heading
+            && (heading.IsCode || heading.MentionsTime)
         && KeyColumn.Anywhere(heading, NumbersOf(cells)) && !KeyColumn.IsMarkedAsData(cells);
 
     /// <summary>Whether numbers name the rows: they alone are quoted, their heading is blank, or they run as times and IDs do.</summary>
@@ -94,7 +96,8 @@ internal sealed class ColumnRoles
             return place == 0 && KeyColumn.OfStoredArray(_header[_columns[0]].Text, cells);
         var heading = new Heading(_header[_columns[place]].Text);
         var isOwn = _header[_columns[place]] is { Quoted: true, Text: "" } || KeyColumn.IsMarkedAsData(cells);
-        if (heading.IsBlank && ((place == 0 && _header[_columns[0]].Text is "") || (!isOwn && !new Heading(_header[_columns[^1]].Text).IsBlank)))
+        if (heading.IsBlank
+            && ((place == 0 && _header[_columns[0]].Text is "") || (!isOwn && !new Heading(_header[_columns[^1]].Text).IsBlank)))
             return cells[0].Kind != CellKind.Empty && (cells.TrueForAll(cell => cell.Kind != CellKind.Empty) || HasMergedLevel(place));
         var values = NumbersOf(cells);
         if (values.Count == 0 || isOwn || IsOwnLabelled(place))

@@ -104,7 +104,8 @@ internal sealed class CsvWriter
     {
         Series First(int column) => new(values.Column(column)[..Math.Min(values.Rows, SampleRow.MostRows)].ToArray());
         var keys = Enumerable.Range(0, values.Columns).Where(column =>
-            new Heading(headings[column]) is var heading && (heading.IsCode || heading.MentionsTime) && KeyColumn.Anywhere(heading, First(column)));
+            new Heading(headings[column]) is var heading && (heading.IsCode || heading.MentionsTime)
+                && KeyColumn.Anywhere(heading, First(column)));
         var leads = values.Columns > 1 && (new Heading(headings[0]).IsBlank || First(0).Groups(First(1))
             || KeyColumn.Leading(new(headings[0]), First(0), hasLabels, []) != KeyVerdict.Data);
         return [.. leads ? keys.Append(0) : keys];

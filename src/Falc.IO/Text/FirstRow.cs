@@ -17,12 +17,15 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
         && row.Cells[^1].IsQuotedAsLabel
         && below.TrueForAll(other => !other[width - 1].IsQuotedAsLabel);
 
-    /// <summary>Whether <see cref="HoldsHeadings"/> found the corner and the numbers of a pivot table, whose first column names the rows.</summary>
+    /// <summary>
+    /// Whether <see cref="HoldsHeadings"/> found the corner and the numbers of a pivot table, whose first column names the rows.
+    /// </summary>
     public bool IsPivot { get; private set; }
 
     /// <summary>One word among numbers is a typo. Several, above numbers, are headings.</summary>
     private bool IsMostlyWords =>
-        row.Cells.Where((cell, k) => (cell.IsWord || cell.IsLogical) && !below[0][k].IsText && !below[0][k].IsLogical).Count() is > 1 and var words
+        row.Cells.Where((cell, k) => (cell.IsWord || cell.IsLogical) && !below[0][k].IsText && !below[0][k].IsLogical)
+            .Count() is > 1 and var words
         && 2 * words >= row.Filled - 1;
 
     private bool IsAboveLabels =>
@@ -100,7 +103,8 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
         var isFar = Enumerable.Range(0, compared).Count(k => IsFar(cells[k].Value, first + k)) > 0.75 * compared;
         var sortedBelow = below.Count(other => Series.Of(other.Cells.Skip(first).Take(compared)).IsStrict);
         var isOrdered = series.Rises || (series.IsStrict && (series.IsWhole || series.IsEven || cells.Length >= SortedByDesign));
-        var evenAlone = series.IsEven && cells.Length > 3 && !below.Exists(other => Series.Of(other.Cells.Skip(first).Take(compared)).IsEven);
+        var evenAlone = series.IsEven && cells.Length > 3
+            && !below.Exists(other => Series.Of(other.Cells.Skip(first).Take(compared)).IsEven);
         return (isFar && isSpelledApart) || (evenAlone && (isFar || isSpelledApart))
             || (isOrdered && 4 * sortedBelow < below.Count
                 && ((cells.Length >= SortedByDesign && (isFar || series.IsWhole)) || (series.IsWhole && (isFar || isSpelledApart))));

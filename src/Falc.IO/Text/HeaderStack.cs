@@ -20,7 +20,8 @@ internal sealed record HeaderStack(SampleRow Header, List<SampleRow> Rows, int I
         for (var k = 0; k < top.Count && start + k + 1 < rows.Count; k++)
         {
             var below = rows[(start + k + 1)..];
-            if (IsWordy(top[k], below) || (k > 1 && NamesIndex(top[k], below)) || (k == Math.Max(end, 1) && SplitsRepeats(top[..k], top[k], below)))
+            if (IsWordy(top[k], below) || (k > 1 && NamesIndex(top[k], below))
+                || (k == Math.Max(end, 1) && SplitsRepeats(top[..k], top[k], below)))
                 end = k + 1;
             else if (!MayBeLevel(top[k]))
                 break;
@@ -41,7 +42,8 @@ internal sealed record HeaderStack(SampleRow Header, List<SampleRow> Rows, int I
     /// <summary>Words fill most of the columns that hold numbers further down.</summary>
     private static bool IsWordy(SampleRow row, List<SampleRow> below)
     {
-        var above = row.Cells.Where((cell, k) => cell.Kind != CellKind.Empty && below.Exists(other => other[k].IsNumber && (k > 0 || !other[k].Quoted))).ToList();
+        var above = row.Cells.Where(
+            (cell, k) => cell.Kind != CellKind.Empty && below.Exists(other => other[k].IsNumber && (k > 0 || !other[k].Quoted))).ToList();
         var words = above.Count(cell => cell.IsWord || cell.IsDate || (cell.IsText && cell.Text.AsSpan().ContainsAny("/^")));
         return !row[0].IsDate && words > 0 && (!row.HasNumber || (words > 1 && 2 * words >= above.Count))
             && row.Cells.Skip(1).Any(cell => cell.IsText && !cell.IsPlaceholder);
@@ -70,7 +72,8 @@ internal sealed record HeaderStack(SampleRow Header, List<SampleRow> Rows, int I
 
     private static bool AreUnits(SampleRow row) =>
         row.Cells.Skip(1).All(cell => cell.Text is "" or ['(' or '[' or '-', ..])
-        || (row.Cells.Count(cell => cell.IsNumber) < 2 && row.Cells.All(cell => cell.Text.Length <= LongestUnit || cell.Text.Contains('/')));
+        || (row.Cells.Count(cell => cell.IsNumber) < 2
+            && row.Cells.All(cell => cell.Text.Length <= LongestUnit || cell.Text.Contains('/')));
 
     /// <summary>The lowest row that tells the columns apart and is not of units; failing that, the levels joined.</summary>
     private static SampleCell[] Headings(List<SampleRow> levels)

@@ -40,7 +40,8 @@ internal sealed partial class Heading(string text)
     public bool MentionsTotal => IsSum || _words.Any(Averages.Contains);
 
     /// <summary>Whether it names a figure that sums up other lines, and nothing more.</summary>
-    public bool IsStatistic => _words.Length > 0 && _words.All(word => Sums.Contains(word) || Averages.Contains(word) || Statistics.Contains(word));
+    public bool IsStatistic =>
+        _words.Length > 0 && _words.All(word => Sums.Contains(word) || Averages.Contains(word) || Statistics.Contains(word));
 
     public bool NamesRows => IsBlank || IsCode || IsSerial || StartsWithTime;
 

@@ -73,6 +73,7 @@ internal static class KeyColumn
 
     /// <summary>Whether Falc wrote the column as data. The first release marked that with a decimal mark in the first row alone.</summary>
     public static bool IsMarkedAsData(List<SampleCell> cells) =>
-        (cells[0].Text.EndsWith(DataMark, StringComparison.Ordinal) && !cells.Skip(1).Any(cell => cell.Text.EndsWith(DataMark, StringComparison.Ordinal)))
+        (cells[0].Text.EndsWith(DataMark, StringComparison.Ordinal)
+            && !cells.Skip(1).Any(cell => cell.Text.EndsWith(DataMark, StringComparison.Ordinal)))
         || (cells[0].Text is [.., '.' or ',', '0'] && cells.Skip(1).All(cell => cell.Integer is not null));
 }

@@ -97,7 +97,8 @@ internal sealed class MatrixMarketReader
         var below = false;
         for (long entry = 0; entry < entries; entry++)
         {
-            NextEntry(entry, entries, 2 + _valueFields, _isPattern ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
+            NextEntry(entry, entries, 2 + _valueFields, _isPattern
+                ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
             var row = (int)Integer(0, 1, rows) - 1;
             var column = (int)Integer(1, 1, columns) - 1;
             var value = _isPattern ? 1 : Number(2 + _part);

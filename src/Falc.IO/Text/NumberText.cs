@@ -41,7 +41,8 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, char decimalMark, out double value, out NumberStyle style)
     {
         style = NumberStyle.Plain;
-        if ((decimalMark == '.' && TryParseWhole(text, out value)) || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style))
+        if ((decimalMark == '.' && TryParseWhole(text, out value))
+            || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style))
             return true;
         style = NumberStyle.Logical;
         value = Ascii.EqualsIgnoreCase(text, "true"u8) ? 1 : 0;

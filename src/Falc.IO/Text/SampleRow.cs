@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace Falc.IO.Text;
@@ -14,6 +15,8 @@ internal enum CellKind
 /// <summary>A cell near the top of a table.</summary>
 internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quoted)
 {
+    private static readonly SearchValues<char> PlaceholderMarks = SearchValues.Create("-–—.*_ ");
+
     public bool IsNumber => Kind == CellKind.Number;
 
     public bool IsText => Kind == CellKind.Text;
@@ -22,7 +25,7 @@ internal readonly record struct SampleCell(string Text, CellKind Kind, bool Quot
     public bool IsWord => IsText && !IsNearNumber && !IsDate && !IsPlaceholder;
 
     /// <summary>Dashes, dots or stars, which may stand for a gap or for zero.</summary>
-    public bool IsPlaceholder => IsText && !Text.AsSpan().ContainsAnyExcept("-–—.*_ ");
+    public bool IsPlaceholder => IsText && !Text.AsSpan().ContainsAnyExcept(PlaceholderMarks);
 
     public bool IsLogical => IsNumber && bool.TryParse(Text, out _);
 

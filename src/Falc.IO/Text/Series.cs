@@ -28,17 +28,20 @@ internal sealed class Series(double[] values)
     public bool MostlyRises => values.All(double.IsFinite) && Steps.Count(step => step >= 0) >= MostlyShare * (Count - 1);
 
     /// <summary>Whether it rises, and then starts again at its first value, at least once.</summary>
-    public bool Cycles => Count > 3 && values[1] > values[0] && Enumerable.Range(1, Count - 1).All(k => values[k] > values[k - 1] || values[k] == values[0]);
+    public bool Cycles =>
+        Count > 3 && values[1] > values[0] && Enumerable.Range(1, Count - 1).All(k => values[k] > values[k - 1] || values[k] == values[0]);
 
     public bool IsEven =>
-        Count > 2 && (values[^1] - values[0]) / (Count - 1) is not 0 and var mean && Steps.All(step => Math.Abs((step / mean) - 1) <= Rounding);
+        Count > 2 && (values[^1] - values[0]) / (Count - 1) is not 0 and var mean
+            && Steps.All(step => Math.Abs((step / mean) - 1) <= Rounding);
 
     public bool AreYears => IsWhole && values.All(value => value is >= 1800 and <= 2200);
 
     /// <summary>Unix times in seconds or finer, or dates such as 20240131 and 202401.</summary>
     public bool AreMoments => values.Any(value => value != values[0])
         && (Enumerable.Range(0, 4).Any(k => values.All(value => value / Math.Pow(1000, k) is >= FirstEpoch and <= LastEpoch))
-            || values.All(value => IsMonth(value) || (double.IsInteger(value) && value % 100 is >= 1 and <= 31 && IsMonth(Math.Floor(value / 100)))));
+            || values.All(
+                value => IsMonth(value) || (double.IsInteger(value) && value % 100 is >= 1 and <= 31 && IsMonth(Math.Floor(value / 100)))));
 
     private IEnumerable<double> Steps => values.Zip(values.Skip(1), (before, after) => after - before);
 
@@ -53,5 +56,6 @@ internal sealed class Series(double[] values)
             && repeats.TrueForAll(step => step.Within == 1) && steps.Exists(step => step is { Outer: > 0, Within: < 0 });
     }
 
-    private static bool IsMonth(double value) => double.IsInteger(value) && value is > 1900_00 and < 2100_00 && value % 100 is >= 1 and <= 12;
+    private static bool IsMonth(double value) =>
+        double.IsInteger(value) && value is > 1900_00 and < 2100_00 && value % 100 is >= 1 and <= 12;
 }

@@ -37,7 +37,9 @@ internal sealed class TableLayout
         LaterColumns = [.. later];
         DoubtfulColumns = roles?.Doubtful ?? [];
         IsListOfCells = roles?.IsListOfCells ?? false;
-        WordColumns = roles is null ? [] : [.. leading.Where(HoldsFewWords), .. later.Where(column => !Body.Exists(row => row[column].IsNumber))];
+        WordColumns = roles is null
+            ? []
+            : [.. leading.Where(HoldsFewWords), .. later.Where(column => !Body.Exists(row => row[column].IsNumber))];
         ValueColumns = [.. kept.Except(leading).Except(later)];
         if (ValueColumns.Length == 0 && _rows is [{ Width: > 1, HasNumber: false }])
             throw table.Source.Error("it holds a header and no numbers.");
@@ -149,7 +151,8 @@ internal sealed class TableLayout
 
         if (_options.HasHeader != true && !first.HoldsHeadings())
             return HeaderInComment();
-        var isPivot = first.IsPivot || (_rows[_first][0].IsWord && _rows[_first].Cells.Skip(1).All(cell => cell is { IsNumber: true, Quoted: false }));
+        var isPivot = first.IsPivot
+            || (_rows[_first][0].IsWord && _rows[_first].Cells.Skip(1).All(cell => cell is { IsNumber: true, Quoted: false }));
         _indexColumns = isPivot && _rows[_first].Width == Width && Width > 1 ? 1 : 0;
         return _rows[_first++];
     }
@@ -161,7 +164,9 @@ internal sealed class TableLayout
         if (comment is not { IsComment: true, Width: > 1 } || comment.Width != Width || _table.Delimiter == RecordReader.Blanks)
             return null;
         SampleCell[] cells = [comment[0] with { Text = comment[0].Text.TrimStart('#', '%', '/', ' ') }, .. comment.Cells[1..]];
-        return cells.All(cell => cell.IsText && cell.Text.Count(char.IsWhiteSpace) < (Width > 2 ? 4 : 1)) ? comment with { Cells = cells } : null;
+        return cells.All(cell => cell.IsText && cell.Text.Count(char.IsWhiteSpace) < (Width > 2 ? 4 : 1))
+            ? comment with { Cells = cells }
+            : null;
     }
 
     private bool FitsAsHeader(SampleRow row)

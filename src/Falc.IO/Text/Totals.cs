@@ -103,7 +103,8 @@ internal sealed class Totals
             var isWhole = line == 0 || isAtEnd;
             var mayLieBetween = label.IsStatistic && line > 0 && isAtEnd && !label.IsSum;
             return (isWhole && parts.Count > 1 && Holds(line, parts, 0, Loose, 1, mayLieBetween))
-                || (_kept.Count > 1 && _kept.Count - runStart is > 0 and <= LongestGroup && Holds(line, _kept, runStart, Tight, 1, mayLieBetween: false));
+                || (_kept.Count > 1 && _kept.Count - runStart is > 0 and <= LongestGroup
+                    && Holds(line, _kept, runStart, Tight, 1, mayLieBetween: false));
         }
 
         if ((line > 0 && line < _labels.Count - 1 && !(isAtEnd && _labels.Count > 2 * Edge)) || parts.Count < FewestParts

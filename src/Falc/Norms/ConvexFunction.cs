@@ -11,7 +11,9 @@ internal abstract class ConvexFunction
     /// <summary>Whether the function is positively homogeneous and zero in its conjugate, as a norm is.</summary>
     public virtual bool IsNorm => !IsSet;
 
-    /// <summary>Whether the conjugate is <see cref="Conjugate"/> wherever <see cref="Dual"/> is within the weight: a norm or a loss.</summary>
+    /// <summary>
+    /// Whether the conjugate is <see cref="Conjugate"/> wherever <see cref="Dual"/> is within the weight: a norm or a loss.
+    /// </summary>
     public virtual bool HasDualBall => IsNorm;
 
     /// <summary>How much the solver gains by taking this function's prox directly, where it has a choice.</summary>

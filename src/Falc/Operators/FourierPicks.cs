@@ -2,7 +2,9 @@ using Falc.Solver;
 
 namespace Falc.Operators;
 
-/// <summary>From a matrix's separable Hartley transform to the real parts of listed Fourier coefficients, and then the imaginary ones.</summary>
+/// <summary>
+/// From a matrix's separable Hartley transform to the real parts of listed Fourier coefficients, and then the imaginary ones.
+/// </summary>
 internal sealed class FourierPicks(int height, int width, int[] indices) : Operator(2 * indices.Length, height * width)
 {
     public override int? OutputRows => indices.Length;

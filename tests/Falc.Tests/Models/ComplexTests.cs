@@ -37,7 +37,8 @@ public sealed class ComplexTests
     public void ACompletionHasFactorsAlsoWhereSingularValuesAreEqual()
     {
         int[] waves = [1, 4, 9];
-        var low = Table(32, 32, (i, j) => waves.Aggregate(Complex.Zero, (sum, k) => sum + Complex.FromPolarCoordinates(1, Math.Tau * k * (i + j) / 32)));
+        var low = Table(32, 32, (i, j) =>
+            waves.Aggregate(Complex.Zero, (sum, k) => sum + Complex.FromPolarCoordinates(1, Math.Tau * k * (i + j) / 32)));
         var data = new ComplexMatrix(_planted.WithGaps(low.Real, 0.3), low.Imaginary);
         var result = ComplexLowRank.Complete(data, new() { Tolerance = 1e-9, Gap = 1e-7 });
 
@@ -76,11 +77,13 @@ public sealed class ComplexTests
     private static ComplexMatrix Table(int rows, int columns, Func<int, int, Complex> cell)
     {
         Complex[] cells = [.. Enumerable.Range(0, rows * columns).Select(k => cell(k % rows, k / rows))];
-        return new(Build(rows, columns, (i, j) => cells[i + (j * rows)].Real), Build(rows, columns, (i, j) => cells[i + (j * rows)].Imaginary));
+        return new(
+            Build(rows, columns, (i, j) => cells[i + (j * rows)].Real), Build(rows, columns, (i, j) => cells[i + (j * rows)].Imaginary));
     }
 
     private static ComplexMatrix Times(ComplexMatrix a, ComplexMatrix b) => new(
-        Sum(Product(a.Real, b.Real), Product(a.Imaginary, b.Imaginary), -1), Sum(Product(a.Real, b.Imaginary), Product(a.Imaginary, b.Real)));
+        Sum(Product(a.Real, b.Real), Product(a.Imaginary, b.Imaginary), -1),
+            Sum(Product(a.Real, b.Imaginary), Product(a.Imaginary, b.Real)));
 
     private static double Distance(ComplexMatrix found, ComplexMatrix right) => Error(found.ToPairs(), right.ToPairs());
 

@@ -77,7 +77,8 @@ public sealed class PenaltyTests
     {
         var result = BasisPursuit.Solve(LinearOperator.Diagonal([1, 2]), Matrix.FromColumnMajor([3, -4], 2, 1), new() { Penalty = 9 });
         Assert.Equal("The penalty leaves x zero. It must be below 8.", Assert.Single(result.Warnings));
-        Assert.Throws<ArgumentException>(() => BasisPursuit.Solve(LinearOperator.Identity(1), new Matrix(1, 1), new() { Penalty = 1, Noise = 1 }));
+        Assert.Throws<ArgumentException>(
+            () => BasisPursuit.Solve(LinearOperator.Identity(1), new Matrix(1, 1), new() { Penalty = 1, Noise = 1 }));
     }
 
     [Theory]
@@ -89,7 +90,8 @@ public sealed class PenaltyTests
         var (a, x) = (planted.Gaussian(40, 120), Build(120, 8, (i, _) => i % 8 == 0 ? planted.Gaussian() : 0));
         double[] weights = isWeighted ? [.. Enumerable.Range(0, 120).Select(i => i % 16 == 0 ? 0.5 : 1)] : [];
         var options = new BasisPursuitOptions { Tolerance = 1e-9, Gap = 1e-7 };
-        Assert.InRange(Error(BasisPursuit.Solve(LinearOperator.Dense(a), Product(a, x), options with { Joint = true, Weights = weights }).X, x), 0, 1e-6);
+        Assert.InRange(Error(
+            BasisPursuit.Solve(LinearOperator.Dense(a), Product(a, x), options with { Joint = true, Weights = weights }).X, x), 0, 1e-6);
         Assert.InRange(Error(BasisPursuit.Solve(LinearOperator.Dense(a), Product(a, x), options).X, x), 0.01, 1);
     }
 
@@ -122,7 +124,8 @@ public sealed class PenaltyTests
         var data = planted.WithGaps(Sum(planted.LowRank(120, 80, 3), planted.Gaussian(120, 80), 0.3), 0.5);
         var byPenalty = MatrixCompletion.Solve(data, new() { ChoosePenalty = true });
         var again = MatrixCompletion.SolvePenaltyPath(data, [30, byPenalty.Penalty!.Value]).Last();
-        Assert.InRange(Error(byPenalty.Factors.ToDense(), MatrixCompletion.Solve(data, new() { ChooseNoise = true }).Factors.ToDense()), 0, 0.02);
+        Assert.InRange(
+            Error(byPenalty.Factors.ToDense(), MatrixCompletion.Solve(data, new() { ChooseNoise = true }).Factors.ToDense()), 0, 0.02);
         Assert.Equal(byPenalty.Objective, again.Objective, 2e-4 * again.Objective);
     }
 }

@@ -13,7 +13,9 @@ public sealed record BasisPursuitOptions : SolverOptions
     {
     }
 
-    /// <summary>How far A x may lie from each column of b, in the 2-norm (δ). With <see cref="Joint"/>, from all columns together.</summary>
+    /// <summary>
+    /// How far A x may lie from each column of b, in the 2-norm (δ). With <see cref="Joint"/>, from all columns together.
+    /// </summary>
     public double Noise { get; init; }
 
     /// <summary>The λ of the lasso, in place of <see cref="Noise"/>. It is scikit-learn's alpha times the number of rows.</summary>
@@ -31,7 +33,9 @@ public sealed record BasisPursuitOptions : SolverOptions
     /// <summary>Whether x must be nonnegative. It does not go with <see cref="Joint"/>.</summary>
     public bool Nonnegative { get; init; }
 
-    /// <summary>A weight, zero or more, for each entry of x; empty for all ones. With a zero among them there may be no proven bound.</summary>
+    /// <summary>
+    /// A weight, zero or more, for each entry of x; empty for all ones. With a zero among them there may be no proven bound.
+    /// </summary>
     public ReadOnlyMemory<double> Weights { get; init; }
 
     /// <summary>Whether each column of b and x holds real parts above imaginary ones.</summary>

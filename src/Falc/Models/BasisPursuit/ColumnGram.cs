@@ -2,7 +2,9 @@ using Falc.Interop;
 
 namespace Falc.Models;
 
-/// <summary>A growing choice of a matrix's columns, with their inner products. It serves all solves on that matrix, one at a time.</summary>
+/// <summary>
+/// A growing choice of a matrix's columns, with their inner products. It serves all solves on that matrix, one at a time.
+/// </summary>
 internal sealed class ColumnGram(Matrix matrix)
 {
     private readonly List<int> _columns = [];

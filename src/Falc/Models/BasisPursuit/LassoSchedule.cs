@@ -2,7 +2,9 @@ using Falc.Solver;
 
 namespace Falc.Models;
 
-/// <summary>Sweeps until their aim is met. They give up on nearly dependent columns, which need the general solver's Newton steps.</summary>
+/// <summary>
+/// Sweeps until their aim is met. They give up on nearly dependent columns, which need the general solver's Newton steps.
+/// </summary>
 internal sealed class LassoSchedule(LassoModel model) : Schedule
 {
     private const int LongestSubproblem = 100;

@@ -26,7 +26,8 @@ internal sealed record PenaltyChoice(double Penalty, double? HeldOutError, Solve
     public static PenaltyChoice Make(Run run, SparseSystem system, BasisPursuitOptions options)
     {
         var rows = system.B.Rows;
-        Require.That(rows >= FewestRows, nameof(options.ChoosePenalty), $"Choosing the penalty needs at least {FewestRows} rows, not {rows}.");
+        Require.That(
+            rows >= FewestRows, nameof(options.ChoosePenalty), $"Choosing the penalty needs at least {FewestRows} rows, not {rows}.");
         var largest = system.LargestPenalty(run.Workspace) is var pull and > 0 ? pull : 1;
         var random = new SeededRandom(1);
         int[] order = [.. Enumerable.Range(0, rows).OrderBy(_ => random.Uniform())];

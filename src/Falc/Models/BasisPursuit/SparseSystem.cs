@@ -157,7 +157,8 @@ internal sealed class SparseSystem
 
     private Problem ProblemFor(ReadOnlySpan<double> target, BasisPursuitOptions options)
     {
-        var problem = new Problem(_entries, _map.Columns / _entries) { IsNonnegative = options.Nonnegative }.Minimize(_norm, options.Penalty ?? 1);
+        var problem = new Problem(_entries, _map.Columns / _entries) { IsNonnegative = options.Nonnegative }.Minimize(
+            _norm, options.Penalty ?? 1);
         return options.Penalty is null
             ? problem.SubjectTo(_map, target, ConvexSet.L2Ball(options.Noise))
             : problem.MinimizeSquares(1, _map, target);
@@ -168,7 +169,8 @@ internal sealed class SparseSystem
     {
         if (options is not { Penalty: { } penalty, PaperSchedule: null } || _gram is null || !IsModerate(Vectors.Largest(target)))
             return null;
-        double[] levels = [.. Enumerable.Range(0, Map.Columns).Select(j => penalty * (options.Weights.IsEmpty ? 1 : options.Weights.Span[j]))];
+        double[] levels =
+            [.. Enumerable.Range(0, Map.Columns).Select(j => penalty * (options.Weights.IsEmpty ? 1 : options.Weights.Span[j]))];
         if (!Array.TrueForAll(levels, IsModerate))
             return null;
         lock (_gram)

@@ -41,7 +41,8 @@ public static class MatrixCompletion
 
     /// <inheritdoc cref="SolvePenaltyPath(Matrix, IEnumerable{double}, CompletionOptions?, CancellationToken)"/>
     public static IEnumerable<CompletionResult> SolvePenaltyPath(
-        SparseMatrix data, IEnumerable<double> penalties, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
+        SparseMatrix data, IEnumerable<double> penalties, CompletionOptions? options = null,
+            CancellationToken cancellationToken = default) =>
         WarmPath.Follow(
             penalties,
             options ?? new(),

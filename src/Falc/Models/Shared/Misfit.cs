@@ -8,6 +8,7 @@ internal static class Misfit
     {
         Require.NotNegative(noise, "Noise");
         Require.Positive(penalty ?? 1, "Penalty");
-        Require.That((noise == 0 && !choosesNoise) || (penalty is null && !choosesPenalty), "Penalty", "Give a noise or a penalty, not both.");
+        Require.That(
+            (noise == 0 && !choosesNoise) || (penalty is null && !choosesPenalty), "Penalty", "Give a noise or a penalty, not both.");
     }
 }
