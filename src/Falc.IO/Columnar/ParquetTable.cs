@@ -98,7 +98,7 @@ internal sealed class ParquetTable
             yield return Line(_columns.Select(Heading));
         foreach (var group in _reader.RowGroups.Where(group => group.RowCount > 0))
         {
-            var cells = Load(group, options.DecimalMark ?? '.');
+            var cells = Wait(() => Load(group, options.DecimalMark ?? '.'));
             for (var row = 0; row < group.RowCount; row++)
                 yield return Line(cells.Select(cell => cell(row)));
         }
@@ -125,12 +125,18 @@ internal sealed class ParquetTable
         }
     }
 
-    private List<Func<int, string>> Load(ParquetRowGroupReader group, char decimalMark)
+    private async Task<List<Func<int, string>>> Load(ParquetRowGroupReader group, char decimalMark)
     {
         var chunks = group.RowGroup.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0));
         MemoryBudget.Require(((double)CellBytes * group.RowCount * _columns.Count) + chunks, $"{_source.Path}: one of its row groups");
-        return _columns.ConvertAll(column => group.GetMetadata(column.Field)?.MetaData?.NumValues == group.RowCount
-            ? Wait(() => column.Load(group, decimalMark))
-            : throw _source.Error($"its column {MatrixFormatException.Quote(column.Field.Name)} does not have a cell for each row."));
+        var cells = new List<Func<int, string>>();
+        foreach (var column in _columns)
+        {
+            if (group.GetMetadata(column.Field)?.MetaData?.NumValues != group.RowCount)
+                throw _source.Error($"its column {MatrixFormatException.Quote(column.Field.Name)} does not have a cell for each row.");
+            cells.Add(await column.Load(group, decimalMark).ConfigureAwait(false));
+        }
+
+        return cells;
     }
 }

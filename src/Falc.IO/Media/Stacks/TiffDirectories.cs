@@ -5,7 +5,7 @@ namespace Falc.IO.Media;
 /// </summary>
 internal sealed class TiffDirectories
 {
-    private const int SubfileTag = 254;
+    private const int SubfileTag = 254, WidthTag = 256, HeightTag = 257;
 
     /// <summary>The kinds of subfile that are no page: a smaller copy, and a mask.</summary>
     private const int NotAPage = 1 | 4;
@@ -33,15 +33,18 @@ internal sealed class TiffDirectories
             if (!seen.Add(at) || entries is < 1 or > ushort.MaxValue || room < 0)
                 throw new InvalidDataException($"its list of pages is damaged at byte {at}, after {Offsets.Count} pages");
 
-            // The library makes room for as many values as a tag claims.
+            // The library makes room for as many values as a tag claims, and for as many strips as the size calls for.
+            long kind = 0;
             for (var entry = first; entry < first + (entries * entrySize); entry += entrySize)
             {
+                var (tag, value) = (Number(entry, 2), Number(entry + 4 + offsetSize, Number(entry + 2, 2) == ShortType ? 2 : 4));
                 if ((ulong)Number(entry + 4, offsetSize) > (ulong)_length)
                     throw new InvalidDataException($"the tag at byte {entry} promises more values than the file holds");
+                if (tag is WidthTag or HeightTag && value > FrameGeometry.MaxSide)
+                    throw new InvalidDataException($"a side is given as {value} pixels, and the limit is {FrameGeometry.MaxSide}");
+                kind = tag == SubfileTag ? value : kind;
             }
 
-            // Tags are sorted, and this one is the lowest.
-            var kind = Number(first, 2) == SubfileTag ? Number(first + 4 + offsetSize, Number(first + 2, 2) == ShortType ? 2 : 4) : 0;
             if ((kind & NotAPage) == 0)
                 Offsets.Add(at);
             at = Number(first + (entries * entrySize), offsetSize);

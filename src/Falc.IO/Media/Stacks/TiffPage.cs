@@ -40,6 +40,8 @@ internal sealed class TiffPage
         Picture.CheckSize(_width, _height);
         if ((double)BlockWidth * BlockHeight * _stored * _bits / 8 > Math.Min(Array.MaxLength, fileLength * MostExpansion))
             throw new InvalidDataException($"its strips or tiles of {BlockWidth}×{BlockHeight} are too large");
+        if (tiff.GetField(TiffTag.STRIPBYTECOUNTS) is [var counts] && counts.TolongArray().Any(count => count > fileLength))
+            throw Picture.TooShort(_width, _height, fileLength);
     }
 
     private int BlockWidth => _tiff.IsTiled() ? Tag(TiffTag.TILEWIDTH) : _width;
