@@ -32,14 +32,16 @@ Task("publish")
     });
 
 Task("test-program")
-    .Description("Checks what only the compiled program can show: that it reads each kind of MATLAB 7.3 file, and solves in little memory.")
+    .Description("Checks what only the compiled program can show: that it reads HDF5 and Parquet files, and solves in little memory.")
     .WithCriteria(OperatingSystem.IsLinux(), "Only on Linux is the program compiled ahead of time.")
     .IsDependentOn("publish")
     .Does(() =>
     {
         var numbers = new[] { "f8", "f4", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8" }.Select(type => $"types73.mat:{type}");
-        foreach (var name in numbers.Concat(["v73.mat:table", "v73.mat:clip", "v73.mat:sparse"]))
+        foreach (var name in numbers.Concat(["v73.mat:table", "v73.mat:clip", "v73.mat:sparse", "plain.h5:half", "plain.h5:gaps"]))
             Command(Program, "info", $"tests/Falc.IO.Tests/Fixtures/{name}").Read();
+        Command(Program, "convert", Sample, "artifacts/sample.parquet", "--force").Read();
+        Command(Program, "info", "artifacts/sample.parquet").Read();
         RequireOptimalSolve(
             output => Command("sh", "-c", "ulimit -v 1000000 && exec \"$0\" \"$@\"", Program, "pcp", Sample, "--threads", "1", "-o", output),
             "artifacts/limited");

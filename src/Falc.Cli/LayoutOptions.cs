@@ -31,13 +31,20 @@ internal sealed class LayoutOptions
             return data;
         var sorted = sortsRows ? RowOrder.Sorted(data) : null;
         if (sortsRows)
+        {
             job.Note(path, sorted is null
                 ? "rows in order of first appearance, as their IDs are not numbers or ISO dates"
                 : "rows sorted by ID");
+        }
+
         var table = (sorted ?? data).WithGaps();
         var repeats = cells.Count - table.Dense!.Values.Length + table.Dense.Values.Count(double.NaN);
         if (repeats > 0)
-            job.Warn($"{path} lists {Summary.Count(repeats, "cell")} again, and the last value counts. If another column tells them apart, use --cells.");
+        {
+            job.Warn($"{path} lists {Summary.Count(repeats, "cell")} again, and the last value counts. "
+                + "If another column tells them apart, use --cells.");
+        }
+
         return table;
     }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Falc.Cli.Commands;
 using Falc.IO;
+using Falc.IO.Columnar;
 using Falc.IO.Matlab;
 
 namespace Falc.Cli;
@@ -40,6 +41,7 @@ internal static class Program
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
         MatFile.UseCompiledHdf5();
+        ParquetFile.UseCompiled();
         var invocation =
             new Invocation { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
         try

@@ -59,8 +59,10 @@ internal sealed class CompleteCommand : Command
         outputs.AddColumnScales(input, result.ColumnScales);
         outputs.AddChoice(result.Penalty is null ? "noise" : "penalty", result.Penalty ?? result.Noise, result.HeldOutError, "cells");
         if (result.HeldOutError is not null && (result.IsCentered || result.ColumnScales is not null))
+        {
             outputs.Findings.Add(
                 $"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
+        }
 
         var completed = input.Dense is null ? null : result.Factors.ToDense();
         if (completed is not null)

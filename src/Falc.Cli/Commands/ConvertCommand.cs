@@ -60,7 +60,10 @@ internal static class ConvertCommand
             yield return "the labels are left out, as only text and Parquet files hold them";
         if (data.Sparse is not null
             && (data.Imaginary is not null || format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Parquet))
+        {
             yield return "written dense: cells that were not listed are 0, and repeated cells are added up";
+        }
+
         if (format is MatrixFormat.Parquet
             && data.ColumnLabels is { } names && (names.Contains("") || names.Distinct().Count() < names.Count))
         {

@@ -94,14 +94,20 @@ internal static class CellTable
         var lines = cells.Count + listing.Gaps;
         if (Math.Min(cells.Rows, cells.Columns) < 2 || 2 * Math.Max(cells.Rows, cells.Columns) > lines + 1
             || RepeatShare * listing.Repeats() > lines)
+        {
             return certain && columns.IsValueNamed ? listing.ToData() : null;
+        }
+
         var hasWords = columns.Body.Exists(row => row[columns.Column].IsText);
         var isGrid = 2.0 * lines >= (double)cells.Rows * cells.Columns && lines >= FewestOnAGrid;
         if (certain || hasWords || (columns.Header is not null && (isGrid || columns.IsValueNamed)))
             return listing.ToData(isTransposed: !certain && columns.HoldsTimes(columns.Column));
         if (lines >= FewestOnAGrid)
+        {
             table.Source.Warn(
                 "its lines are read as the rows of a matrix. If each is a row's ID, a column's ID and a value, use --layout cells.");
+        }
+
         return null;
     }
 

@@ -54,7 +54,8 @@ internal sealed class ImageFile : IDisposable
             [0xFF, 0xD8, ..] => new SinglePage(() => StbReader.ReadJpeg(Load())),
             [(byte)'B', (byte)'M', ..] => new SinglePage(() => StbReader.ReadBmp(Load())),
             [(byte)'P', (byte)'5' or (byte)'6', ..] => new SinglePage(() => PnmReader.Read(Load())),
-            var tiff when TiffDirectories.IsTiff(tiff) => new TiffPages(path, new TiffDirectories(stream)),
+            var tiff when TiffDirectories.IsTiff(tiff) =>
+                new TiffPages(path, new TiffDirectories(stream), () => FfmpegImage.Read(Load(), "tiff_pipe", [], cancellationToken)),
             { Length: > 12 } riff when riff.StartsWith("RIFF"u8) && riff[8..].StartsWith("WEBP"u8) =>
                 AnimatedWebP.IsAnimated(riff) ? new AnimatedWebP(Load(), cancellationToken) : ThroughFfmpeg("webp_pipe"),
             var gif when gif.StartsWith("GIF8"u8) => GifBlocks.CountFrames(Load()) is > 1 and var frames

@@ -66,7 +66,8 @@ internal sealed class TermReader(Problem problem, ArrayReader arrays, OperatorRe
             "l1" => Norm.ComplexL1,
             "nuclear" => Norm.ComplexNuclear,
             _ => throw term.Required("norm").Error(
-                $"'{name}' is for real problems. A complex one takes nuclear, l1, l2, frobenius, row-groups, weighted-l1, groups and squares."),
+                $"'{name}' is for real problems. "
+                + "A complex one takes nuclear, l1, l2, frobenius, row-groups, weighted-l1, groups and squares."),
         };
     }
 }

@@ -8,7 +8,8 @@ internal sealed class SavedResult
 {
     public const string RowLabelsSuffix = ".rows.txt";
     public const string ColumnLabelsSuffix = ".columns.txt";
-    private static readonly MatrixFormat[] Formats = [MatrixFormat.Npy, MatrixFormat.Mat, MatrixFormat.Mtx, MatrixFormat.Csv];
+    private static readonly MatrixFormat[] Formats =
+        [MatrixFormat.Npy, MatrixFormat.Mat, MatrixFormat.Mtx, MatrixFormat.Csv, MatrixFormat.Parquet];
     private readonly string _folder;
 
     public SavedResult(string path)

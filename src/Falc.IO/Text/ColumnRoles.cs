@@ -98,7 +98,10 @@ internal sealed class ColumnRoles
         var isOwn = _header[_columns[place]] is { Quoted: true, Text: "" } || KeyColumn.IsMarkedAsData(cells);
         if (heading.IsBlank
             && ((place == 0 && _header[_columns[0]].Text is "") || (!isOwn && !new Heading(_header[_columns[^1]].Text).IsBlank)))
+        {
             return cells[0].Kind != CellKind.Empty && (cells.TrueForAll(cell => cell.Kind != CellKind.Empty) || HasMergedLevel(place));
+        }
+
         var values = NumbersOf(cells);
         if (values.Count == 0 || isOwn || IsOwnLabelled(place))
             return false;

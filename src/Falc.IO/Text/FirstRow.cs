@@ -118,7 +118,8 @@ internal sealed class FirstRow(TextTable table, SampleRow row, List<SampleRow> b
     }
 
     private void Doubt(string reading, string option) => table.Source.Warn(
-        $"{table.LineWord} {row.Line} holds numbers that are unlike those below, and is read as {reading}. If that is wrong, use {option}.");
+        $"{table.LineWord} {row.Line} holds numbers that are unlike those below, and is read as {reading}. "
+        + $"If that is wrong, use {option}.");
 
     private MatrixFormatException Unclear(string what) =>
         table.Source.Error(

@@ -20,8 +20,8 @@ internal sealed record HeaderStack(SampleRow Header, List<SampleRow> Rows, int I
         for (var k = 0; k < top.Count && start + k + 1 < rows.Count; k++)
         {
             var below = rows[(start + k + 1)..];
-            if (IsWordy(top[k], below) || (k > 1 && NamesIndex(top[k], below))
-                || (k == Math.Max(end, 1) && SplitsRepeats(top[..k], top[k], below)))
+            var isNamed = IsWordy(top[k], below) || (k > 1 && NamesIndex(top[k], below));
+            if (isNamed || (k == Math.Max(end, 1) && SplitsRepeats(top[..k], top[k], below)))
                 end = k + 1;
             else if (!MayBeLevel(top[k]))
                 break;

@@ -43,7 +43,10 @@ internal static class NumberText
         style = NumberStyle.Plain;
         if ((decimalMark == '.' && TryParseWhole(text, out value))
             || TryParseDressed(RecordReader.Trim(text), decimalMark, out value, ref style))
+        {
             return true;
+        }
+
         style = NumberStyle.Logical;
         value = Ascii.EqualsIgnoreCase(text, "true"u8) ? 1 : 0;
         return value == 1 || Ascii.EqualsIgnoreCase(text, "false"u8);

@@ -79,9 +79,17 @@ internal sealed class Totals
             string.Join(", ", lines.Take(NamesListed).Select(line => MatrixFormatException.Quote(labels[line])));
 
         if (totals._kept[^1] == labels.Count - 1 && new Heading(labels[^1]) is { IsStatistic: true, MentionsTotal: true })
-            source.Warn($"the last {kind}, {Names([labels.Count - 1])}, does not sum up the others, and is kept as data. If it is none, remove it.");
+        {
+            source.Warn($"the last {kind}, {Names([labels.Count - 1])}, does not sum up the others, and is kept as data. "
+                + "If it is none, remove it.");
+        }
+
         if (totals._unnamed.Count > 0)
-            source.Warn($"the {kind} {Names(totals._unnamed)} holds the sums or means of the others, and is left out. If it is data, use --keep-totals.");
+        {
+            source.Warn($"the {kind} {Names(totals._unnamed)} holds the sums or means of the others, and is left out. "
+                + "If it is data, use --keep-totals.");
+        }
+
         if (totals._kept.Count == labels.Count)
             return null;
         var left = Enumerable.Range(0, labels.Count).Except(totals._kept).ToList();

@@ -6,13 +6,17 @@ namespace Falc.IO.Media;
 /// <summary>The pages of a TIFF, which are read from the file one at a time.</summary>
 internal sealed class TiffPages : ImagePages
 {
+    /// <summary>The number of a compression that the library lacks. ffmpeg has it, and reads only a first page.</summary>
+    private const int Lzma = 34925;
+    private readonly Func<Picture> _readByFfmpeg;
     private readonly List<long> _offsets;
     private readonly List<string> _notes = [];
     private readonly FileStream _file;
     private readonly Tiff _tiff;
 
-    public TiffPages(string path, TiffDirectories directories)
+    public TiffPages(string path, TiffDirectories directories, Func<Picture> readByFfmpeg)
     {
+        _readByFfmpeg = readByFfmpeg;
         _offsets = directories.Offsets;
         _file = File.OpenRead(path);
         try
@@ -34,8 +38,9 @@ internal sealed class TiffPages : ImagePages
 
     public override IReadOnlyList<string> Notes => _notes;
 
-    public override Picture Read(int page) =>
-        TiffCalls.Run(() => _tiff.SetSubDirectory(_offsets[page]) ? new TiffPage(_tiff, _file.Length).Read() : null);
+    public override Picture Read(int page) => Count == 1 && _tiff.GetField(TiffTag.COMPRESSION) is [var kind, ..] && kind.ToInt() == Lzma
+        ? _readByFfmpeg()
+        : TiffCalls.Run(() => _tiff.SetSubDirectory(_offsets[page]) ? new TiffPage(_tiff, _file.Length).Read() : null);
 
     public override void Dispose()
     {
