@@ -55,6 +55,8 @@ internal static class CompositeSolver
         var model = new AdaptiveModel(scaled, run, warmStart);
         var schedule = new SwitchingSchedule(model, run.Options.Gap);
         var result = AugmentedLagrangian.Solve(model, schedule, run, () => toSource(model.Kept.Save(WarmPenalty())));
+        if (result.Status == SolverStatus.Optimal)
+            OutlierWarning.Check(scaled, run, result);
         return Answer(model, result, WarmPenalty());
 
         double WarmPenalty() => schedule.WarmPenalty ?? model.Penalty;

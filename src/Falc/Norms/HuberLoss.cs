@@ -17,6 +17,9 @@ internal sealed class HuberLoss(double bend, double cap) : ConvexFunction
     /// <summary>The largest slope.</summary>
     public double Cap => cap;
 
+    /// <summary>The size of a cell at which the parabola ends.</summary>
+    public double Threshold => cap / bend;
+
     /// <summary>The slope at a cell of this size.</summary>
     public double SlopeAt(double size) => Math.Min(bend * size, cap);
 
@@ -67,7 +70,7 @@ internal sealed class HuberLoss(double bend, double cap) : ConvexFunction
 
     public override double DualRadius(int size) => cap;
 
-    public override double Conjugate(ReadOnlySpan<double> y, double weight) => Vectors.Dot(y, y) / (2 * weight * bend);
+    public override double Conjugate(ReadOnlySpan<double> y, double weight) => Vectors.Norm(y) / weight * Vectors.Norm(y) / (2 * bend);
 
     public override double? Admit(Span<double> multiplier, double weight)
     {

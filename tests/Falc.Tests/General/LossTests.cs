@@ -74,6 +74,24 @@ public sealed class LossTests
     }
 
     [Fact]
+    public void ALargeLevelDoesNotHideTheMisfit()
+    {
+        var a = Table(A.Rows, A.Columns, (i, j) => j == 0 ? 1 : A[i, j]);
+        Solution Fit(double level) =>
+            new Problem(a.Columns).MinimizeSquares(1, LinearOperator.Dense(a), [.. B.Select(cell => cell + level)]).Solve();
+        Assert.Equal(1, Fit(1e7).Objective / Fit(0).Objective, 2e-4);
+    }
+
+    [Fact]
+    public void AHugeOutlierIsFittedRightOrWarnedOf()
+    {
+        Solution Fit(double outlier) => new Problem(A.Columns).MinimizeHuber(1, 1, LinearOperator.Dense(A), [outlier, .. B[1..]]).Solve();
+        var (mild, huge) = (Fit(100), Fit(1e10));
+        Assert.Empty(mild.Warnings);
+        Assert.True(huge.Warnings.Count == 1 || Length(Minus(mild.X.Values.ToArray(), huge.X.Values.ToArray())) < 0.1);
+    }
+
+    [Fact]
     public void WeightsAndGroupsShrinkAsTheirTwinsDo()
     {
         int[] groups = [.. Enumerable.Range(0, B.Length).Select(k => k * k % 5)];

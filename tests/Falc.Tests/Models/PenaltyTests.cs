@@ -72,6 +72,21 @@ public sealed class PenaltyTests
         Assert.Equal(SolverStatus.Cancelled, BasisPursuit.Solve(LinearOperator.Dense(a), b, options, new CancellationToken(true)).Status);
     }
 
+    [Theory]
+    [InlineData(1e4, 1)]
+    [InlineData(1e4, 0)]
+    [InlineData(0, 0)]
+    public void CrossValidationGoesOnPastAColumnInOtherUnits(double unit, double weight)
+    {
+        var planted = new Planted(6);
+        var a = Build(80, 5, (_, j) => j == 0 ? 1e6 + (unit * planted.Gaussian()) : planted.Gaussian());
+        var b = Build(80, 1, (i, _) => a[i, 1] - (2 * a[i, 3]) + (0.1 * planted.Gaussian()));
+        var result = BasisPursuit.Solve(
+            LinearOperator.Dense(a), b, new() { ChoosePenalty = true, Intercept = true, Weights = new[] { weight, 1, 1, 1, 1 } });
+        Assert.Equal(SolverStatus.Optimal, result.Status);
+        Assert.InRange(result.HeldOutError!.Value, 0.07, 0.13);
+    }
+
     [Fact]
     public void APenaltyThatLeavesNothingNamesTheLargestUsefulOne()
     {

@@ -1,4 +1,5 @@
 using Falc.Interop;
+using Falc.Norms;
 using Falc.Sets;
 
 namespace Falc.General;
@@ -44,6 +45,9 @@ internal sealed class Residuals
     /// <summary>An optimum of zero has no relative gap, so this share of what the lightest term makes of the data counts as zero.</summary>
     private const double ZeroObjective = 1e-6;
 
+    /// <summary>A loss flattens toward zero, so it is as light as its slope at a misfit of this share of the data.</summary>
+    private const double ZeroMisfit = 1e-10;
+
     /// <summary>
     /// The penalty is steered by the dual residual as a share of at most this many times the coupled multipliers,
     /// or the objective's slope: both can be dwarfed by parts that merely cancel.
@@ -73,6 +77,13 @@ internal sealed class Residuals
         var curvature = problem.Smooth.StrongConvexity;
         lightest = Math.Min(lightest, Math.Min(linear > 0 ? linear : 1, curvature > 0 ? curvature : 1));
         SmallestObjective = ZeroObjective * lightest;
+        foreach (var block in problem.All)
+        {
+            if (block.Function is HuberLoss loss)
+                SmallestObjective = Math.Min(
+                    SmallestObjective, ZeroObjective * block.Weight * loss.SlopeAt(ZeroMisfit / Math.Sqrt(block.Size)));
+        }
+
         _smallestGradient = Math.Max(SmallestScale * lightest, linear);
     }
 

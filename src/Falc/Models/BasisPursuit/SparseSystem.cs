@@ -11,9 +11,13 @@ internal sealed class SparseSystem
 {
     /// <summary>The parts of one solve's warm start: the penalty, x, and the two multipliers. Empty ones mean a cold start.</summary>
     private const int StateParts = 4;
+
+    /// <summary>A column is constant when centring leaves this share of its length.</summary>
+    private const double Flat = 1e-13;
     private readonly BasisPursuitOptions _settings;
     private readonly Operator _map;
     private readonly Matrix _b;
+    private readonly double[] _weights;
     private readonly INorm _norm;
     private readonly ColumnGram? _gram;
 
@@ -33,12 +37,13 @@ internal sealed class SparseSystem
         _entries = settings.IsComplex ? map.Columns / 2 : map.Columns;
         (Map, B, _settings) = (map, b, settings);
         _width = settings.Joint ? b.Columns : 1;
-        _norm = NormOf(settings, _entries, map.Columns / _entries * _width);
         _b = settings.Intercept ? CentringOperator.Centred(b) : b;
         _map = !settings.Intercept ? map
             : map is DenseOperator dense ? new DenseOperator(CentringOperator.Centred(dense.Matrix), "a")
             : new ComposedOperator(new CentringOperator(map.Rows), map);
         _map = _width > 1 ? (Operator)LinearOperator.Columnwise(_map, _width) : _map;
+        _weights = WeightsOf(settings);
+        _norm = NormOf(map.Columns / _entries * _width);
         _gram = _map is DenseOperator plain && !settings.IsComplex && IsModerate(plain.Unit) ? new ColumnGram(plain.Matrix) : null;
     }
 
@@ -101,7 +106,6 @@ internal sealed class SparseSystem
     public double LargestPenalty(Workspace workspace)
     {
         var pull = new double[_map.Columns];
-        var weights = _settings.Weights.Span;
         var largest = 0.0;
         for (var solve = 0; solve < B.Columns / _width; solve++)
         {
@@ -111,13 +115,16 @@ internal sealed class SparseSystem
                 var length = 0.0;
                 for (var cell = row; cell < pull.Length; cell += _entries)
                     length = double.Hypot(length, _settings.Nonnegative ? Math.Max(0, pull[cell]) : pull[cell]);
-                var weight = weights.IsEmpty ? 1 : weights[row];
-                largest = weight > 0 ? Math.Max(largest, length / weight) : largest;
+                largest = _weights[row] > 0 ? Math.Max(largest, length / _weights[row]) : largest;
             }
         }
 
         return largest;
     }
+
+    /// <summary>About the least length, over its weight, of a column that has both.</summary>
+    public double ShortestColumn(Workspace workspace) => Lengths(workspace, isCentred: true)
+        .Zip(_weights, (length, weight) => length / weight).Where(ratio => ratio > 0).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     /// <summary>B − A X.</summary>
     public Matrix Errors(Workspace workspace, Matrix x)
@@ -142,17 +149,36 @@ internal sealed class SparseSystem
     /// <summary>Sweeps work in the caller's units, so products of such sizes must stay in range.</summary>
     private static bool IsModerate(double size) => size is > 1e-50 and < 1e50;
 
-    private static INorm NormOf(BasisPursuitOptions options, int size, int width)
+    private INorm NormOf(int width) => _settings is { Weights.IsEmpty: true, Nonnegative: false }
+        ? width > 1 ? Norm.RowGroups : Norm.L1
+        : new BuiltInNorm((_, _, _) => width > 1
+            ? new ListedGroupNorm(new Grouping(_entries, width, 1, _entries), _weights)
+            : new WeightedL1Norm(_weights, _settings.Nonnegative));
+
+    /// <summary>A column that is free of cost and has no effect gets a weight, which holds its entry at zero.</summary>
+    private double[] WeightsOf(BasisPursuitOptions settings)
     {
-        if (options.Weights.IsEmpty && !options.Nonnegative)
-            return width > 1 ? Norm.RowGroups : Norm.L1;
-        var weights = options.Weights.IsEmpty
-            ? [.. Enumerable.Repeat(1.0, size)]
-            : Norm.Weights(options.Weights.Span, nameof(options.Weights));
-        Require.Length(weights.Length, size, nameof(options.Weights));
-        return new BuiltInNorm((_, _, _) => width > 1
-            ? new ListedGroupNorm(new Grouping(size, width, 1, size), weights)
-            : new WeightedL1Norm(weights, options.Nonnegative));
+        if (settings.Weights.IsEmpty)
+            return [.. Enumerable.Repeat(1.0, _entries)];
+        var weights = Norm.Weights(settings.Weights.Span, nameof(settings.Weights));
+        Require.Length(weights.Length, _entries, nameof(settings.Weights));
+        if (!weights.Contains(0))
+            return weights;
+        using var workspace = new Workspace(1);
+        var lengths = Lengths(workspace, isCentred: true);
+        var usual = Units.For(weights.Max());
+        return [.. weights.Select((weight, entry) => weight == 0 && lengths[entry] == 0 ? usual : weight)];
+    }
+
+    /// <summary>The rough lengths of the columns, with zero for one that centring has left only rounding error of.</summary>
+    private double[] Lengths(Workspace workspace, bool isCentred)
+    {
+        var map = isCentred ? _map : Map;
+        var lengths = new double[map.Columns];
+        Probes.AddRowLengths((y, image) => map.Adjoint(workspace, y, image), map.Rows, workspace, lengths);
+        return isCentred && _settings.Intercept
+            ? [.. lengths.Zip(Lengths(workspace, isCentred: false), (centred, whole) => centred > Flat * whole ? centred : 0)]
+            : lengths;
     }
 
     private Problem ProblemFor(ReadOnlySpan<double> target, BasisPursuitOptions options)
@@ -169,8 +195,7 @@ internal sealed class SparseSystem
     {
         if (options is not { Penalty: { } penalty, PaperSchedule: null } || _gram is null || !IsModerate(Vectors.Largest(target)))
             return null;
-        double[] levels =
-            [.. Enumerable.Range(0, Map.Columns).Select(j => penalty * (options.Weights.IsEmpty ? 1 : options.Weights.Span[j]))];
+        var levels = Array.ConvertAll(_weights, weight => penalty * weight);
         if (!Array.TrueForAll(levels, IsModerate))
             return null;
         lock (_gram)

@@ -19,6 +19,9 @@ internal sealed class NewtonSolver
     /// <summary>A smaller shift is lost to rounding in the factorization of a matrix of unit size.</summary>
     private const double SmallestShift = 1e-14;
 
+    /// <summary>A shorter gradient counts as zero, as its squares would underflow.</summary>
+    private const double Vanished = 1e-150;
+
     /// <summary>Where the function is flat, the shift allows a step of the region's size over this.</summary>
     private const double Caution = 1e-4;
 
@@ -78,8 +81,8 @@ internal sealed class NewtonSolver
     public double Step(double reach)
     {
         var before = Vectors.Norm(Gradient);
-        if (!(before > 0 && double.IsFinite(before)))
-            return before;
+        if (!(before > Vanished && double.IsFinite(before)))
+            return before <= Vanished ? 0 : before;
         foreach (var envelope in Envelopes)
             envelope.Linearize(blur: Math.Sqrt(_fall / _cells));
         Vectors.Scale(-1 / before, Gradient, _back);
