@@ -79,9 +79,10 @@ internal sealed class Residuals
         SmallestObjective = ZeroObjective * lightest;
         foreach (var block in problem.All)
         {
-            if (block.Function is HuberLoss loss)
-                SmallestObjective = Math.Min(
-                    SmallestObjective, ZeroObjective * block.Weight * loss.SlopeAt(ZeroMisfit / Math.Sqrt(block.Size)));
+            if (block.Function is not HuberLoss loss)
+                continue;
+            var slope = loss.SlopeAt(ZeroMisfit / Math.Sqrt(block.Size));
+            SmallestObjective = Math.Min(SmallestObjective, ZeroObjective * block.Weight * slope);
         }
 
         _smallestGradient = Math.Max(SmallestScale * lightest, linear);
