@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the time and peak memory of reading each file format, as `falc info` on files of about 10 MB and 100 MB.
+"""Measures the time and peak memory of reading each file format, as `falc info` on files of about 5 MB and 50 MB.
 
 Stacks of frames are read by `falc background`, with their frames scaled to almost nothing, since `info` decodes only the first.
 Needs NumPy, SciPy, h5py and Pillow, and a Unix system. Prints a Markdown table. Times are the best of several runs and include start-up.
@@ -128,7 +128,7 @@ def measure(falc: str, name: str, megabytes: float, runs: int) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--falc", default="artifacts/cli/falc", help="the program to measure")
-    parser.add_argument("--sizes", type=float, nargs="+", default=[10, 100], help="file sizes in megabytes")
+    parser.add_argument("--sizes", type=float, nargs="+", default=[5, 50], help="file sizes in megabytes")
     parser.add_argument("--runs", type=int, default=3, help="runs for each file")
     parser.add_argument("--only", default="", help="measure only the formats whose name holds this text")
     settings = parser.parse_args()
