@@ -44,7 +44,7 @@ FALC_INLINE void pull_shallow(const fit_job *job, int64_t line, const int fours,
     for (int64_t e = pattern->starts[line]; e < pattern->starts[line + 1]; e++) {
         const falc_four *u = (const falc_four *)job->fit->basis + (int64_t)pattern->indices[e] * fours;
         if (first) {
-            fetch_ahead(job, e, 4 * fours);
+            fetch_ahead(job, e, 4 * (int64_t)fours);
         }
         falc_four dot = u[0] * *(const falc_four *)x;
 #pragma GCC unroll 8
