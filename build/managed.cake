@@ -38,7 +38,7 @@ Task("test-program")
     .Does(() =>
     {
         var numbers = new[] { "f8", "f4", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8" }.Select(type => $"types73.mat:{type}");
-        foreach (var name in numbers.Concat(["v73.mat:table", "v73.mat:clip", "v73.mat:sparse", "plain.h5:half", "plain.h5:gaps"]))
+        foreach (var name in numbers.Concat(["v73.mat:table", "v73.mat:clip", "v73.mat:sparse", "plain.h5:run/half", "plain.h5:gaps"]))
             Command(Program, "info", $"tests/Falc.IO.Tests/Fixtures/{name}").Read();
         Command(Program, "convert", Sample, "artifacts/sample.parquet", "--force").Read();
         Command(Program, "info", "artifacts/sample.parquet").Read();
