@@ -16,6 +16,21 @@ public sealed class LongTableTests : CommandTest
         Assert.Equal(days.Select(Day), File.ReadLines(PathOf("out/completed.csv")).Skip(1).Select(line => line.Split(',')[0].Trim('"')));
     }
 
+    [Fact]
+    public void ConvertPivotsALongTable()
+    {
+        Succeed("convert", Save("long.csv", "site,sensor,value\nx,a,1\nx,b,2\ny,a,3\n"), PathOf("wide.csv"), "--layout", "cells");
+        Assert.Equal(["site,a,b", "x,1,2", "y,3,NaN"], File.ReadLines(PathOf("wide.csv")));
+    }
+
+    [Fact]
+    public void TotalsAreKeptOnRequest()
+    {
+        var path = Save("sums.csv", "k,a,b\nx,1,2\ny,3,5\nz,1,1\nTotal,5,8\n");
+        Assert.Contains("3 rows", Succeed("info", path).Output);
+        Assert.Contains("4 rows", Succeed("info", path, "--keep-totals").Output);
+    }
+
     [Theory]
     [InlineData("pcp {0}", "low-rank", 13)]
     [InlineData("anomalies {0}", "scores", 13)]

@@ -2,6 +2,13 @@ namespace Falc.Cli.Tests;
 
 public class TransformCommandTests : SolvingTest
 {
+    [Fact]
+    public void AModelInParquetServesToo()
+    {
+        Solve("pcp samples/exact/rooms.csv --format parquet -o ~/model");
+        Assert.Contains("1 of 336 cells", Solve("transform ~/model samples/exact/rooms-next-week.csv --rows").Output);
+    }
+
     [Theory]
     [InlineData("--format csv")]
     [InlineData("--format npy")]

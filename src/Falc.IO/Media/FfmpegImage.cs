@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Falc.IO.Media;
 
 /// <summary>Decodes one image through ffmpeg.</summary>
@@ -8,10 +10,12 @@ internal static class FfmpegImage
 
     public static Picture Read(byte[] file, string demuxer, string[] options, CancellationToken cancellationToken)
     {
+        // TIFF has no end mark, so its demuxer must be told the length.
+        string[] whole = demuxer == "tiff_pipe" ? ["-frame_size", file.Length.ToString(CultureInfo.InvariantCulture)] : [];
         using var png = new MemoryStream();
         var run = Ffmpeg.Read(
             "ffmpeg",
-            ["-f", demuxer, "-protocol_whitelist", "pipe", "-i", "pipe:0", .. options, .. FirstFrameAsPng],
+            ["-f", demuxer, .. whole, "-protocol_whitelist", "pipe", "-i", "pipe:0", .. options, .. FirstFrameAsPng],
             output => output.CopyTo(png),
             cancellationToken,
             (input, _) => input.Write(file));

@@ -109,6 +109,7 @@ def write_stacks() -> None:
 
     animate("lzw.tif", "RGB", compression="tiff_lzw")
     animate("palette.tif", "P", grey, compression="packbits")
+    animate("lzma.tif", "L", grey[:1], compression="lzma")
     animate("patches.png", "RGB")
     animate("blended.png", "RGBA", blend=1, disposal=[0, 2, 0])
     animate("poster.png", "RGB", colour[[2, 0, 1, 2]], default_image=True)

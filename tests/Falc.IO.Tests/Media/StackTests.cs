@@ -25,6 +25,10 @@ public class StackTests : MediaFixture
     }
 
     [Fact]
+    public void ASinglePageMayBeInLzma() =>
+        Assert.Equal(Frames(1, 0).Order(), Read(Stack("lzma.tif")).Data.Values.ToArray().Order());
+
+    [Fact]
     public void FloatsKeepTheirValuesAndGaps() => Assert.Equal(
         Frames(1, 0, 1, 2).Select(v => v == 4 ? double.NaN : (100.5 * v) - 1000), Read(Stack("float.tif")).Data.Values.ToArray());
 
