@@ -14,7 +14,7 @@
 #endif
 
 /* Raised with every change to a signature or a structure in this file. */
-#define FALC_ABI_VERSION 2
+#define FALC_ABI_VERSION 3
 
 typedef int32_t falc_status;
 enum {
@@ -159,12 +159,10 @@ FALC_API falc_status falc_eigenvalues_below(falc_context *context, int64_t size,
 /* The largest eigenvalue of a symmetric tridiagonal matrix. */
 FALC_API falc_status falc_tridiagonal_top(falc_context *context, int64_t size, const double *diagonal,
                                           const double *off_diagonal, double *top);
-/* Replaces the depth rows of a by orthonormal rows whose span holds the old ones. */
-FALC_API falc_status falc_orthonormalize(falc_context *context, int64_t depth, int64_t length, double *a);
-/* The Rayleigh-Ritz step of the partial SVD. From y (k x q) and z = y A^T (k x p) it gives the SVD of A on the row
- * space of y: A ~ short_vectors^T diag(values) (rotation y). FALC_NOT_DEFINITE means that the rows of y are too
- * close to dependent: orthonormalize them, form z again and repeat. */
-FALC_API falc_status falc_ritz(falc_context *context, const falc_matrix *y, const falc_matrix *z, double *values,
+/* The Rayleigh-Ritz step of the partial SVD. For some y (k x q), it takes gram = y y^T and z = y A^T (k x p), and gives
+ * the SVD of A on the row space of y: A ~ short_vectors^T diag(values) (rotation y). FALC_NOT_DEFINITE means that the
+ * rows of y are too close to dependent: orthonormalize them and repeat. gram may be the same buffer as rotation. */
+FALC_API falc_status falc_ritz(falc_context *context, const double *gram, const falc_matrix *z, double *values,
                                double *short_vectors, double *rotation);
 
 /* ---- Passes over a wide matrix in cache-sized panels of columns ---- */

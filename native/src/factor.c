@@ -111,29 +111,3 @@ falc_status falc_tridiagonal_top(falc_context *context, int64_t size, const doub
     *top = work.reals[found - 1];
     return FALC_OK;
 }
-
-falc_status falc_orthonormalize(falc_context *context, int64_t depth, int64_t length, double *a) {
-    if (depth * length > INT32_MAX) {
-        return FALC_TOO_LARGE;
-    }
-    FALC_TRY(check_finite(depth * length, a));
-    double *copy = falc_scratch(context, FALC_SLOT_FACTOR, depth * length + depth);
-    if (copy == NULL) {
-        return FALC_OUT_OF_MEMORY;
-    }
-    /* QR of the transpose walks memory in order, which LQ does not. */
-    const falc_matrix rows = falc_packed(a, depth, length);
-    const falc_matrix columns = falc_packed(copy, length, depth);
-    const falc_matrix rows_transposed = falc_transposed(rows);
-    const falc_matrix columns_transposed = falc_transposed(columns);
-    double *reflectors = copy + depth * length;
-    const lapack_int m = (lapack_int)length;
-    const lapack_int n = (lapack_int)depth;
-    lapack_work work;
-    FALC_TRY(reserve(context, 64 * (double)depth, 0, &work));
-    falc_copy(context, 1, &rows_transposed, &columns);
-    FALC_TRY(outcome(LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, m, n, copy, m, reflectors, work.reals, work.length)));
-    FALC_TRY(outcome(LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, m, n, n, copy, m, reflectors, work.reals, work.length)));
-    falc_copy(context, 1, &columns_transposed, &rows);
-    return FALC_OK;
-}

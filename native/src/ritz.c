@@ -4,17 +4,16 @@
 
 #include <lapacke.h>
 #include <math.h>
+#include <string.h>
 
-/* Orthogonality is lost in proportion to this bound on the squared condition number of the rows at unit length. */
-static const double worst_conditioning = 1e4;
+/* Orthogonality is lost in proportion to the squared condition number of the rows at unit length. Up to the first
+ * bound that is harmless, and up to the second a second round restores it. */
+static const double worst_for_one_round = 1e4;
+static const double worst_for_two_rounds = 1e9;
 
-/* Finds the lower triangular factor, and its inverse, for which rows = factor Q with orthonormal Q. */
-static falc_status cholesky_rows(falc_context *context, const falc_matrix *rows, double *factor, double *inverse,
-                                 double *lengths) {
-    const int64_t k = rows->rows;
-    const falc_matrix gram = falc_packed(factor, k, k);
-    const falc_matrix transposed = falc_transposed(*rows);
-    FALC_TRY(falc_gemm(context, 1, rows, &transposed, 0, &gram));
+/* Replaces the Gram matrix of k rows by the lower triangular factor for which rows = factor Q with orthonormal Q, and
+ * finds that factor's inverse. */
+static falc_status cholesky_rows(int64_t k, double *factor, double *inverse, double *lengths, double worst) {
     for (int64_t i = 0; i < k; i++) {
         lengths[i] = sqrt(factor[i * (k + 1)]);
         if (!(lengths[i] > 1e-140 && lengths[i] < 1e140)) {
@@ -36,39 +35,82 @@ static falc_status cholesky_rows(falc_context *context, const falc_matrix *rows,
     for (int64_t j = 0; j < k; j++) {
         conditioning += falc_dot(k, inverse + j * k, inverse + j * k) * lengths[j] * lengths[j] - 1;
     }
-    return conditioning < worst_conditioning ? FALC_OK : FALC_NOT_DEFINITE;
+    return conditioning < worst ? FALC_OK : FALC_NOT_DEFINITE;
 }
 
 static falc_status product(falc_context *context, falc_matrix a, falc_matrix b, falc_matrix c) {
     return falc_gemm(context, 1, &a, &b, 0, &c);
 }
 
-falc_status falc_ritz(falc_context *context, const falc_matrix *y, const falc_matrix *z, double *values,
+/* The SVD b = u diag(values) short_vectors, and room to find it. All but b and short_vectors are square. */
+typedef struct {
+    falc_matrix b, u, short_vectors, factor, whiten, vt;
+    double *values;
+} small_svd;
+
+static falc_status whiten(falc_context *context, const small_svd *svd, falc_matrix rows, falc_matrix factor,
+                          double worst) {
+    FALC_TRY(product(context, rows, falc_transposed(rows), factor));
+    return cholesky_rows(rows.rows, factor.values, svd->whiten.values, svd->values, worst);
+}
+
+/* Finishes for b = factor (whiten rows), whose second part is orthonormal. */
+static falc_status decompose_factor(falc_context *context, const small_svd *svd, falc_matrix rows) {
+    FALC_TRY(falc_svd(context, &svd->factor, svd->values, svd->u.values, svd->vt.values));
+    FALC_TRY(product(context, svd->vt, svd->whiten, svd->factor));
+    return product(context, svd->factor, rows, svd->short_vectors);
+}
+
+static falc_status in_one_round(falc_context *context, const small_svd *svd) {
+    FALC_TRY(whiten(context, svd, svd->b, svd->factor, worst_for_one_round));
+    return decompose_factor(context, svd, svd->b);
+}
+
+static falc_status in_two_rounds(falc_context *context, const small_svd *svd) {
+    FALC_TRY(whiten(context, svd, svd->b, svd->u, worst_for_two_rounds));
+    FALC_TRY(product(context, svd->whiten, svd->b, svd->short_vectors));
+    FALC_TRY(whiten(context, svd, svd->short_vectors, svd->vt, worst_for_one_round));
+    FALC_TRY(product(context, svd->u, svd->vt, svd->factor));
+    falc_copy(context, 1, &svd->short_vectors, &svd->b);
+    return decompose_factor(context, svd, svd->b);
+}
+
+static falc_status decompose(falc_context *context, const small_svd *svd) {
+    falc_status status = in_one_round(context, svd);
+    if (status == FALC_NOT_DEFINITE) {
+        falc_product *const chosen = context->product;
+        falc_context_set_single(context, false);
+        status = in_two_rounds(context, svd);
+        context->product = chosen;
+    }
+    return status == FALC_NOT_DEFINITE
+               ? falc_svd(context, &svd->b, svd->values, svd->u.values, svd->short_vectors.values)
+               : status;
+}
+
+falc_status falc_ritz(falc_context *context, const double *gram, const falc_matrix *z, double *values,
                       double *short_vectors, double *rotation) {
-    const int64_t k = y->rows;
+    const int64_t k = z->rows;
     const int64_t square = falc_pad(k * k);
     double *room = falc_scratch(context, FALC_SLOT_RITZ, 5 * square + k * z->columns);
     if (room == NULL) {
         return FALC_OUT_OF_MEMORY;
     }
     const falc_matrix whiten_y = falc_packed(room, k, k);
-    const falc_matrix whiten_b = falc_packed(room + square, k, k);
-    const falc_matrix factor = falc_packed(room + 2 * square, k, k);
-    const falc_matrix u = falc_packed(room + 3 * square, k, k);
-    const falc_matrix vt = falc_packed(room + 4 * square, k, k);
-    const falc_matrix b = falc_packed(room + 5 * square, k, z->columns);
+    const small_svd svd = {
+        .b = falc_packed(room + 5 * square, k, z->columns),
+        .u = falc_packed(room + square, k, k),
+        .short_vectors = falc_packed(short_vectors, k, z->columns),
+        .factor = falc_packed(room + 2 * square, k, k),
+        .whiten = falc_packed(room + 3 * square, k, k),
+        .vt = falc_packed(room + 4 * square, k, k),
+        .values = values,
+    };
 
     /* Q = whiten_y y is orthonormal, and b = Q A^T is A seen from it. */
-    FALC_TRY(cholesky_rows(context, y, factor.values, whiten_y.values, values));
-    FALC_TRY(product(context, whiten_y, *z, b));
-
-    const falc_status status = cholesky_rows(context, &b, factor.values, whiten_b.values, values);
-    if (status == FALC_OK) {
-        FALC_TRY(falc_svd(context, &factor, values, u.values, vt.values));
-        FALC_TRY(product(context, vt, whiten_b, factor));
-        FALC_TRY(product(context, factor, b, falc_packed(short_vectors, k, b.columns)));
-    } else {
-        FALC_TRY(status == FALC_NOT_DEFINITE ? falc_svd(context, &b, values, u.values, short_vectors) : status);
-    }
-    return product(context, falc_transposed(u), whiten_y, falc_packed(rotation, k, k));
+    memcpy(svd.factor.values, gram, (size_t)(k * k) * sizeof *gram);
+    FALC_TRY(cholesky_rows(k, svd.factor.values, whiten_y.values, values, worst_for_one_round));
+    FALC_TRY(product(context, whiten_y, *z, svd.b));
+    FALC_TRY(decompose(context, &svd));
+    return product(context, falc_transposed(svd.u), whiten_y, falc_packed(rotation, k, k));
 }

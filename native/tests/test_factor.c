@@ -71,17 +71,15 @@ static void ritz_recovers_a_low_rank_matrix(falc_context *context, int64_t rank,
     const falc_matrix vectors = random_matrix(k, 30);
     const falc_matrix rotation = random_matrix(k, k);
     double *values = random_matrix(k, 1).values;
-    falc_matrix z = naive_product(y, transposed(a));
-    const falc_status first = falc_ritz(context, &y, &z, values, vectors.values, rotation.values);
-    CHECK(first == (k > rank ? FALC_NOT_DEFINITE : FALC_OK));
-    if (first == FALC_NOT_DEFINITE) {
-        CHECK(falc_orthonormalize(context, k, 50, y.values) == FALC_OK);
-        z = naive_product(y, transposed(a));
-        CHECK(falc_ritz(context, &y, &z, values, vectors.values, rotation.values) == FALC_OK);
+    const falc_matrix z = naive_product(y, transposed(a));
+    const falc_matrix gram = naive_product(y, transposed(y));
+    const falc_status status = falc_ritz(context, gram.values, &z, values, vectors.values, rotation.values);
+    CHECK(status == (k > rank ? FALC_NOT_DEFINITE : FALC_OK));
+    if (status == FALC_OK) {
+        const falc_matrix long_vectors = naive_product(rotation, y);
+        CHECK(has_orthonormal_rows(vectors) && has_orthonormal_rows(long_vectors));
+        CHECK(same(rebuilt(vectors, values, long_vectors), a));
     }
-    const falc_matrix long_vectors = naive_product(rotation, y);
-    CHECK(has_orthonormal_rows(vectors) && has_orthonormal_rows(long_vectors));
-    CHECK(same(rebuilt(vectors, values, long_vectors), a));
     release();
 }
 

@@ -64,30 +64,20 @@ internal static unsafe class Factorizations
         return top;
     }
 
-    /// <summary>Replaces the rows by orthonormal ones whose span holds them.</summary>
-    public static void OrthonormalizeRows(this NativeContext context, MatrixView a)
-    {
-        Guard.Require(a.IsPacked && a.Rows > 0 && a.Rows <= a.Columns);
-        fixed (double* pa = a.Values)
-            Guard.Check(NativeMethods.falc_orthonormalize(context, a.Rows, a.Columns, pa));
-    }
-
     /// <summary>
-    /// From y and z = y Aᵀ, the SVD of A on the row space of y: A ≈ shortVectorsᵀ diag(values) (rotation y).
-    /// False when the rows of y are too close to dependent.
+    /// From z = y Aᵀ, and y yᵀ in <paramref name="rotation"/>, the SVD of A on the row space of y:
+    /// A ≈ shortVectorsᵀ diag(values) (rotation y). False when the rows of y are too close to dependent.
     /// </summary>
-    public static bool TryRitz(
-        this NativeContext context, MatrixView y, MatrixView z, Span<double> values, MatrixView shortVectors, MatrixView rotation)
+    public static bool TryRitz(this NativeContext context, MatrixView z, Span<double> values, MatrixView shortVectors, MatrixView rotation)
     {
         var depth = values.Length;
-        Guard.Require(depth > 0 && y.Rows == depth && z.Rows == depth && depth <= z.Columns && depth <= y.Columns);
+        Guard.Require(depth > 0 && z.Rows == depth && depth <= z.Columns);
         Guard.Require(
             shortVectors.IsPacked && shortVectors.HasShape(depth, z.Columns) && rotation.IsPacked && rotation.HasShape(depth, depth));
-        fixed (double* py = y.Values, pz = z.Values, pv = values, ps = shortVectors.Values, pr = rotation.Values)
+        fixed (double* pz = z.Values, pv = values, ps = shortVectors.Values, pr = rotation.Values)
         {
-            var rawY = y.At(py);
             var rawZ = z.At(pz);
-            return Guard.Check(NativeMethods.falc_ritz(context, &rawY, &rawZ, pv, ps, pr));
+            return Guard.Check(NativeMethods.falc_ritz(context, pr, &rawZ, pv, ps, pr));
         }
     }
 

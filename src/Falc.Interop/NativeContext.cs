@@ -5,6 +5,8 @@ namespace Falc.Interop;
 /// <summary>The threads and scratch memory of one solve. Not for use from two threads at once.</summary>
 internal sealed class NativeContext : SafeHandle
 {
+    private bool _isSingle;
+
     public NativeContext(int threads, bool blasOnly = false)
         : base(0, ownsHandle: true)
     {
@@ -21,8 +23,9 @@ internal sealed class NativeContext : SafeHandle
     /// <summary>Until the result is disposed, dense products round their operands to single precision if that is asked for.</summary>
     public Precision Rounding(bool isSingle)
     {
-        NativeMethods.falc_context_set_single(this, isSingle ? 1 : 0);
-        return new Precision(this);
+        var before = new Precision(this, _isSingle);
+        SetSingle(isSingle);
+        return before;
     }
 
     /// <summary>Frees the core's scratch memory, which grows again on demand.</summary>
@@ -34,9 +37,15 @@ internal sealed class NativeContext : SafeHandle
         return true;
     }
 
-    /// <summary>Goes back to double precision.</summary>
-    public readonly ref struct Precision(NativeContext context)
+    private void SetSingle(bool isSingle)
     {
-        public void Dispose() => NativeMethods.falc_context_set_single(context, 0);
+        _isSingle = isSingle;
+        NativeMethods.falc_context_set_single(this, isSingle ? 1 : 0);
+    }
+
+    /// <summary>Goes back to the precision before.</summary>
+    public readonly ref struct Precision(NativeContext context, bool wasSingle)
+    {
+        public void Dispose() => context.SetSingle(wasSingle);
     }
 }

@@ -9,7 +9,7 @@ namespace Falc.Interop;
 internal static unsafe partial class NativeMethods
 {
     public const string Library = "falc_core";
-    public const int AbiVersion = 2;
+    public const int AbiVersion = 3;
 
     [LibraryImport(Library)]
     public static partial int falc_abi_version();
@@ -122,11 +122,8 @@ internal static unsafe partial class NativeMethods
     public static partial Status falc_tridiagonal_top(NativeContext context, long size, double* diagonal, double* offDiagonal, double* top);
 
     [LibraryImport(Library)]
-    public static partial Status falc_orthonormalize(NativeContext context, long depth, long length, double* a);
-
-    [LibraryImport(Library)]
     public static partial Status falc_ritz(
-        NativeContext context, RawMatrix* y, RawMatrix* z, double* values, double* shortVectors, double* rotation);
+        NativeContext context, double* gram, RawMatrix* z, double* values, double* shortVectors, double* rotation);
 
     [LibraryImport(Library)]
     public static partial Status falc_source_sweep(NativeContext context, RawSource* source, RawMatrix* basis, RawMatrix* y, RawMatrix* z);

@@ -19,6 +19,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private readonly NativeBuffer _z = workspace.NewBuffer();
     private readonly NativeBuffer _rotation = workspace.NewBuffer();
     private readonly double[] _values = new double[shortSide];
+    private readonly RowBasis _rowBasis = new(workspace);
     private NativeBuffer _basis = workspace.NewBuffer();
     private NativeBuffer _nextBasis = workspace.NewBuffer();
     private int _depth;
@@ -123,14 +124,20 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         var context = workspace.Context;
         var y = _y.Take(_depth, longSide);
         var z = _z.Take(_depth, shortSide);
-        var rotation = _rotation.Take(_depth, _depth);
         source.Sweep(context, Basis, y, z);
-        if (context.TryRitz(y, z, _values.AsSpan(0, _depth), Basis, rotation))
+        if (TryRitz(y, z))
             return;
-        context.OrthonormalizeRows(y);
+        _rowBasis.Orthonormalize(y);
         source.Sweep(context, default, y, z);
-        if (!context.TryRitz(y, z, _values.AsSpan(0, _depth), Basis, rotation))
-            throw new ArithmeticException("The block of singular vectors could not be orthonormalized.");
+        if (!TryRitz(y, z))
+            throw RowBasis.Failure();
+    }
+
+    private bool TryRitz(MatrixView y, MatrixView z)
+    {
+        var rotation = _rotation.Take(_depth, _depth);
+        workspace.Context.Multiply(y, y.T, rotation);
+        return workspace.Context.TryRitz(z, _values.AsSpan(0, _depth), Basis, rotation);
     }
 
     /// <summary>Drops the last vectors, or adds random ones orthogonal to those that are there.</summary>

@@ -26,6 +26,7 @@ internal sealed class FactoredSteps(
     private readonly double[] _values = new double[cells.ShortSide];
     private readonly double[] _ridges = new double[cells.ShortSide];
     private readonly double[] _curvatures = new double[cells.ShortSide];
+    private readonly RowBasis _rowBasis = new(workspace);
     private int _rank;
 
     public override Factors Factors => factors;
@@ -108,16 +109,15 @@ internal sealed class FactoredSteps(
                 Vectors.Scale(scales[k], column, column);
             }
 
-            if (context.TryRitz(span, overlap, values, turn, rotation))
+            context.Multiply(span, span.T, rotation);
+            if (context.TryRitz(overlap, values, turn, rotation))
                 break;
             if (!isFirst)
-                throw new ArithmeticException("The block of singular vectors could not be orthonormalized.");
-            context.OrthonormalizeRows(span);
+                throw RowBasis.Failure();
+            _rowBasis.Orthonormalize(span);
         }
 
         context.Multiply(rotation, span, moved);
-        var before = _room.Take(depth, held.Columns);
-        context.Copy(held, before);
-        context.Multiply(turn, before, held);
+        _rowBasis.Apply(turn, held);
     }
 }

@@ -81,6 +81,8 @@ internal sealed class RobustPcaModel : Model
     /// <summary>The size of the dual box, for a multiplier held as λθ.</summary>
     private double Bound => Penalty * _weight;
 
+    private bool Aligns => _steering.IsSharp && _proof.CanAlign && _current.Rank > 0;
+
     /// <summary>Ends the solve, whose working memory first makes room for this copy.</summary>
     public LowRankMatrix KeptFactors()
     {
@@ -177,8 +179,13 @@ internal sealed class RobustPcaModel : Model
     {
         var settled = _steering.SettledObjective(measures);
         var isWorthProving = GapAt(settled) > _run.Options.Gap && (measures.IsFeasible || !_steering.IsSharp);
-        if (isWorthProving && _forecast.IsDue(measures.GapIndicator))
-            _forecast.Learn(measures.GapIndicator, _proof.Certify(settled, Penalty));
+        var aligns = Aligns;
+        var indicator = IndicatorOf(measures);
+        if (!isWorthProving || !_forecast.IsDue(indicator))
+            return;
+        if (aligns)
+            _proof.Align(_current, Penalty, (1 - measures.OutlierShare) * _observed / State.Cells.Length);
+        _forecast.Learn(indicator, _proof.Certify(settled, Penalty, aligns));
     }
 
     private Assessment Judge(in SplitMeasures measures)
@@ -193,7 +200,7 @@ internal sealed class RobustPcaModel : Model
         {
             Objective = measures.Objective * _unit,
             Residual = Math.Max(measures.Negative, isResolved ? Math.Min(measures.Residual, _run.Options.Tolerance) : measures.Residual),
-            Gap = isClosed ? gap : Math.Min(gap, _forecast.Predict(measures.GapIndicator)),
+            Gap = isClosed ? gap : Math.Min(gap, _forecast.Predict(IndicatorOf(measures))),
             IsGapClosed = isClosed && !_precision.IsSingle,
             Balance = _steering.Balance(measures, isBoundReady: GapAt(_steering.SettledObjective(measures)) <= _run.Options.Gap),
             Rank = _current.Rank,
@@ -220,6 +227,8 @@ internal sealed class RobustPcaModel : Model
 
         return objective;
     }
+
+    private double IndicatorOf(in SplitMeasures measures) => Aligns ? measures.AlignedGapIndicator : measures.GapIndicator;
 
     private double GapAt(double objective) => _proof.GapAt(objective);
 

@@ -9,6 +9,10 @@ internal readonly record struct SplitMeasures
     /// <summary>Before feasibility, a falling penalty leaves about this share of the slackness in the gap.</summary>
     private const double LastingShare = 0.1;
 
+    /// <summary>An alignment gains nothing from this indicator up, and never leaves less than this share of the gap.</summary>
+    private const double AlignsBelow = 0.01;
+    private const double LeastAlignedShare = 0.02;
+
     public required double Objective { get; init; }
 
     /// <summary>The sparse term's half of the duality gap.</summary>
@@ -27,4 +31,7 @@ internal readonly record struct SplitMeasures
 
     /// <summary>A cheap figure that falls with the gap.</summary>
     public double GapIndicator => (IsFeasible ? Slackness : LastingShare * Slackness) + (DualShare * DualResidual);
+
+    /// <summary>The same for a multiplier that is aligned first, which leaves an error of the second order.</summary>
+    public double AlignedGapIndicator => GapIndicator * Math.Clamp(GapIndicator / AlignsBelow, LeastAlignedShare, 1);
 }

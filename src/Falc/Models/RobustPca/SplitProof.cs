@@ -26,14 +26,21 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
     /// <summary>Trimming needs two square matrices, which are small only beside a matrix this wide.</summary>
     private const int LeastTrimWidth = 4;
 
-    /// <summary>Any matrix will do as the trimmed one, so single precision serves while its error is far below the tolerance.</summary>
+    /// <summary>Any multiplier gives a bound, so single precision may shape it while its error is far below the tolerance.</summary>
     private const double RoughTolerance = 1e-5;
+
+    /// <summary>What an alignment leaves of the gap comes from both sides of L, and the estimate sees only one.</summary>
+    private const double PromisingIfAligned = 0.5;
     private readonly NativeContext _context = workspace.Context;
     private readonly NativeBuffer _vectors = workspace.NewBuffer();
     private readonly NativeBuffer _trim = workspace.NewBuffer();
     private readonly double[] _eigenvalues = new double[state.ShortSide];
+    private bool _hasAlignmentFailed;
 
     public double LowerBound { get; private set; }
+
+    public bool CanAlign => !_hasAlignmentFailed && shrinker.Route == SvdRoute.Partial
+        && state.Split is { DeadZone: 0, Contraction: 1, Nonnegative: 0 };
 
     private MatrixView Gram => new(state.SpareBuffer.Span[..(state.ShortSide * state.ShortSide)], state.ShortSide, state.ShortSide);
 
@@ -42,7 +49,7 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
     public double GapAt(double objective) => Math.Abs(1 - (LowerBound / objective));
 
     /// <summary>Raises the bound if the multiplier allows, and returns the gap that the multiplier gives or promises.</summary>
-    public double Certify(double objective, double penalty)
+    public double Certify(double objective, double penalty, bool isAligned)
     {
         if (shrinker.Route != SvdRoute.Partial)
         {
@@ -52,11 +59,15 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
             return gap < MostTrimGain * tolerance ? Math.Min(gap, 1 - (RaiseByTrimming(penalty) / objective)) : gap / LeastTrimGain;
         }
 
-        var estimate = Math.Max(penalty, shrinker.Partial.LargestOnBasis(state.Multiplier));
+        double estimate;
+        using (_context.Rounding(isAligned && tolerance > RoughTolerance))
+            estimate = Math.Max(penalty, shrinker.Partial.LargestOnBasis(state.Multiplier));
         var promised = 1 - (DualValue(state.Sums) / estimate / objective);
-        if (promised > Promising * tolerance)
-            return Math.Max(promised, tolerance);
-        var claim = estimate * (1 + Math.Min(ClaimShare * (tolerance - promised), Math.Max(promised, 1e-9)));
+        var hope = isAligned ? PromisingIfAligned : Promising;
+        if (promised > hope * tolerance)
+            return isAligned ? promised / hope : Math.Max(promised, tolerance);
+        var room = ClaimShare * (tolerance - promised);
+        var claim = estimate * (1 + (isAligned ? room : Math.Min(room, Math.Max(promised, 1e-9))));
         state.Multiplier.Gram(_context, Gram);
         if (SpectralBound.Holds(_context, Gram, state.LongSide, claim))
         {
@@ -64,9 +75,28 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
             return promised;
         }
 
-        // The block has missed a singular value.
-        shrinker.RequireExact();
+        // Without an alignment, the block must have missed a singular value.
+        _hasAlignmentFailed |= isAligned;
+        if (!isAligned)
+            shrinker.RequireExact();
         return 2 * tolerance;
+    }
+
+    /// <summary>
+    /// At the optimum, the multiplier is λ I between L's singular vectors. Only its error there moves the bound in the first order,
+    /// so this takes that error out, through the share of the cells that are free to move.
+    /// </summary>
+    public void Align(Factors factors, double penalty, double freeShare)
+    {
+        var rows = _vectors.Take(factors.Rank, state.LongSide);
+        var error = _trim.Take(factors.Rank, factors.Rank);
+        using var precision = _context.Rounding(tolerance > RoughTolerance);
+        state.Multiplier.Sweep(_context, factors.Short, rows, default);
+        _context.Multiply(rows, factors.Long.T, error);
+        for (var k = 0; k < factors.Rank; k++)
+            error[k, k] -= penalty;
+        _context.Multiply(error, factors.Long, rows, -1 / freeShare);
+        state.ShiftMultiplier(factors.Short.T, rows);
     }
 
     /// <summary>Raises the bound to what the multiplier's exact norm gives, and returns that.</summary>

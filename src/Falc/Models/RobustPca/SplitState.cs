@@ -109,6 +109,13 @@ internal sealed class SplitState
     public double OutlierSumOf(Factors factors, int rank, double bound) =>
         Move(default, factors.Weighted.RowRange(0, rank), factors.Long.RowRange(0, rank), relaxation: 0, bound).OutlierSum;
 
+    /// <summary>Adds left × right to the multiplier, as far as the box lets it.</summary>
+    public void ShiftMultiplier(MatrixView left, MatrixView right)
+    {
+        _context.Multiply(left, right, new MatrixView(Cells.Span, ShortSide, LongSide), add: true);
+        _areSumsStale = true;
+    }
+
     /// <summary>
     /// With an ℓ2 noise ball the multiplier is clip(c t), where c solves (1 − c) ‖clip(c t)‖ = c δ. Each pass fixes which cells
     /// are clipped, and the root for that choice is then found without the matrix. A rough step makes do with a near root.

@@ -12,7 +12,7 @@ internal sealed class StepPrecision(int shortSide, int longSide, bool isWarm)
     private const double Epsilon = 1e-7;
 
     /// <summary>The share of the dual residual that this error may make up, and the most that it may ever be.</summary>
-    private const double Share = 0.2;
+    private const double Share = 0.3;
     private const double LargestError = 0.02;
 
     /// <summary>With a shorter side, a step's time is not in its products.</summary>
