@@ -25,6 +25,22 @@ public class RobustPcaTests
         AssertOrthonormal(result.Factors.V);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.03)]
+    public void ProvesSharpDataSoonAfterItIsFeasible(double missing)
+    {
+        var planted = new Planted(5);
+        var (low, sparse) = (planted.LowRank(400, 500, 12), planted.Outliers(400, 500));
+        var data = planted.WithGaps(Sum(low, sparse), missing);
+        var result = RobustPca.Solve(data, new() { Tolerance = 1e-8 });
+
+        var optimum = Nuclear(low) + (result.SparseWeight * AbsoluteSum(Sum(data, low, -1)));
+        Assert.Equal(SolverStatus.Optimal, result.Status);
+        Assert.InRange(result.LowerBound!.Value, (1 - 1e-4) * optimum, optimum);
+        Assert.InRange(result.Iterations - result.History.First(step => step.Residual <= 1e-8).Iterations, 0, 2);
+    }
+
     [Fact]
     public void MeetsThePapersStableTable()
     {

@@ -45,7 +45,7 @@ internal sealed class Residuals
     /// <summary>An optimum of zero has no relative gap, so this share of what the lightest term makes of the data counts as zero.</summary>
     private const double ZeroObjective = 1e-6;
 
-    /// <summary>A loss flattens toward zero, so it is as light as its slope at a misfit of this share of the data.</summary>
+    /// <summary>A loss or a quadratic flattens toward zero, so it is as light as its slope at this share of the data.</summary>
     private const double ZeroMisfit = 1e-10;
 
     /// <summary>
@@ -76,7 +76,7 @@ internal sealed class Residuals
         var linear = Vectors.Norm(problem.Smooth.Linear);
         var curvature = problem.Smooth.StrongConvexity;
         lightest = Math.Min(lightest, Math.Min(linear > 0 ? linear : 1, curvature > 0 ? curvature : 1));
-        SmallestObjective = ZeroObjective * lightest;
+        SmallestObjective = ZeroObjective * Math.Min(lightest, curvature > 0 ? curvature * ZeroMisfit : 1);
         foreach (var block in problem.All)
         {
             if (block.Function is not HuberLoss loss)

@@ -79,13 +79,19 @@ internal static class SparsePart
     /// <summary>A size, within a factor of two of the largest, such that all smaller entries together fit the budget.</summary>
     private static (double Cut, double Dropped) LargestCut(ReadOnlySpan<double> sizes, double budget)
     {
-        for (var cut = budget; cut > 0; cut /= 2)
+        // Even if all entries were of the last size here, they would fit.
+        var (most, least) = (-1, 1 + (int)Math.Log2(sizes.Length + 1.0) / 2);
+        double? dropped = null;
+        while (least - most > 1)
         {
-            var dropped = Math.Sqrt(Vectors.TallyOf(sizes, cut).InnerSquares);
-            if (dropped <= budget)
-                return (cut, dropped);
+            var halvings = (most + least) / 2;
+            var length = Dropped(sizes, Math.ScaleB(budget, -halvings));
+            (most, least, dropped) = length <= budget ? (most, halvings, length) : (halvings, least, dropped);
         }
 
-        return (0, 0);
+        var cut = Math.ScaleB(budget, -least);
+        return (cut, dropped ?? Dropped(sizes, cut));
     }
+
+    private static double Dropped(ReadOnlySpan<double> sizes, double cut) => Math.Sqrt(Vectors.TallyOf(sizes, cut).InnerSquares);
 }
