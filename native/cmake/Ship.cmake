@@ -19,7 +19,7 @@ function(falc_ship library)
     endif()
 
     set(directory ${PROJECT_SOURCE_DIR}/artifacts/native/${system}-${processor})
-    add_custom_target(ship ALL
+    add_custom_target(ship_${library} ALL
         COMMAND ${CMAKE_COMMAND} -E make_directory ${directory}
         COMMAND ${CMAKE_COMMAND} -E copy_if_different $<TARGET_FILE:${library}> ${directory}
         COMMENT "Updating ${directory}"

@@ -118,17 +118,24 @@ FALC_API void falc_sparse_sample(falc_context *context, const falc_pattern *patt
 /* A move, for each line, toward the x that minimizes the sum of (target - u . x)^2 over its entries, plus the sum of
  * ridge x^2. u is the basis's column at an entry. x starts as the line's column of vectors, times the values, and is
  * zero from row rank on. The column is replaced by x, and from row rank on by
- * the sum of (target - u . x) u. The matrices have depth rows and no padding. */
+ * the sum of (target - u . x) u. The matrices have depth rows and no padding.
+ *
+ * Where several processes hold entries of the same lines, the move takes a call for each stage, and staged is room for
+ * four such matrices and a number for each line. Between the calls, the processes sum the first two of those after
+ * stage 0, and the third after each later one. Otherwise staged is NULL. */
+enum { FALC_FIT_STAGES = 4 };
+
 typedef struct falc_line_fit {
     int64_t depth, rank;
     const double *targets, *basis, *values, *ridges;
-    double *vectors;
+    double *vectors, *staged;
+    int64_t stage;
 } falc_line_fit;
 
-/* curvatures[i] is the share of the squares of basis(i, :)^T vectors(i, :) that lies on the entries. move_squares is
- * what the moves take off the sums. */
+/* Adds to 2 depth + 1 sums: the squares of each row of vectors; the part of the squares of basis(i, :)^T vectors(i, :)
+ * that lies on the entries; and what the moves take off the regressions' objectives. */
 FALC_API falc_status falc_sparse_fit(falc_context *context, const falc_pattern *pattern, const falc_line_fit *fit,
-                                     double *curvatures, double *move_squares);
+                                     double *sums);
 
 /* The sum, over the lines g of a sparse matrix, of weights[line] g g^T. Both patterns list the same values. */
 typedef struct falc_gram {

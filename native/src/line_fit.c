@@ -5,11 +5,10 @@
 
 /* A block of at most this many rows has its sums kept in registers. */
 enum { SHALLOW = 32, FOURS = SHALLOW / 4 };
-enum { STEPS = 2 };
 /* How many entries ahead the basis and the targets are asked for. */
 enum { BASIS_AHEAD = 16, TARGETS_AHEAD = 64 };
-/* The vectors that a part works in, of the block's depth each. */
-enum { PULL, SQUARES, DIRECTION, IMAGE, LENGTHS, CURVATURES, MOVE_SQUARES, PART_VECTORS };
+/* A part's room, in vectors of the block's depth: its sums, and then a line's search. */
+enum { SUM_VECTORS = 3, PART_VECTORS = SUM_VECTORS + 5 };
 
 typedef struct {
     const falc_pattern *pattern;
@@ -135,74 +134,106 @@ FALC_INLINE void pull_of(const fit_job *job, int64_t line, const double *x, doub
     }
 }
 
-/* Conjugate gradients, scaled by the Hessian's diagonal. The basis's rows are orthonormal, so the Hessian of a line
- * with many entries is near its diagonal, and two steps will do. */
-FALC_INLINE void fit_line(const fit_job *job, int64_t line, double *room) {
+/* One line's conjugate gradients, scaled by the Hessian's diagonal. The basis's rows are orthonormal, so the Hessian of
+ * a line with many entries is near its diagonal, and two steps will do. */
+typedef struct {
+    int64_t line;
+    double *x, *pull, *squares, *image, *direction, *slope;
+} line_search;
+
+FALC_INLINE void begin(const fit_job *job, line_search at) {
     const falc_line_fit *fit = job->fit;
-    const int64_t depth = fit->depth;
-    const int64_t rank = fit->rank;
-    double *x = fit->vectors + line * depth;
-    double *pull = room + PULL * depth;
-    double *squares = room + SQUARES * depth;
-    double *direction = room + DIRECTION * depth;
-    double *image = room + IMAGE * depth;
 #pragma omp simd
-    for (int64_t i = 0; i < depth; i++) {
-        x[i] = i < rank ? fit->values[i] * x[i] : 0;
-        direction[i] = 0;
+    for (int64_t i = 0; i < fit->depth; i++) {
+        at.x[i] = i < fit->rank ? fit->values[i] * at.x[i] : 0;
+        at.direction[i] = 0;
     }
-    pull_of(job, line, x, pull, squares, true);
-    double before = 1;
-    for (int step = 0; step < STEPS; step++) {
-        double slope = 0;
+    *at.slope = 0;
+    pull_of(job, at.line, at.x, at.pull, at.squares, true);
+}
+
+/* Finds the next direction, and its image under the entries at hand. */
+FALC_INLINE void aim(const fit_job *job, line_search at) {
+    const falc_line_fit *fit = job->fit;
+    double slope = 0;
 #pragma omp simd reduction(+ : slope)
-        for (int64_t i = 0; i < rank; i++) {
-            const double descent = pull[i] - fit->ridges[i] * x[i];
-            image[i] = descent / (squares[i] + fit->ridges[i]);
-            slope += descent * image[i];
-        }
-        if (!(slope > 0)) {
-            break;
-        }
-#pragma omp simd
-        for (int64_t i = 0; i < rank; i++) {
-            direction[i] = image[i] + slope / before * direction[i];
-        }
-        pull_of(job, line, direction, image, squares, false);
-        double curvature = 0;
-#pragma omp simd reduction(+ : curvature)
-        for (int64_t i = 0; i < rank; i++) {
-            curvature += direction[i] * (fit->ridges[i] * direction[i] - image[i]);
-        }
-        const double length = curvature > 0 ? slope / curvature : 0;
-#pragma omp simd
-        for (int64_t i = 0; i < depth; i++) {
-            x[i] += length * direction[i];
-            pull[i] += length * image[i];
-        }
-        room[MOVE_SQUARES * depth] += length * slope;
-        before = slope;
+    for (int64_t i = 0; i < fit->rank; i++) {
+        const double descent = at.pull[i] - fit->ridges[i] * at.x[i];
+        at.image[i] = descent / (at.squares[i] + fit->ridges[i]);
+        slope += descent * at.image[i];
     }
+    const double memory = *at.slope > 0 ? slope / *at.slope : 0;
 #pragma omp simd
-    for (int64_t i = 0; i < depth; i++) {
-        x[i] = i < rank ? x[i] : pull[i];
-        room[LENGTHS * depth + i] += x[i] * x[i];
-        room[CURVATURES * depth + i] += x[i] * x[i] * squares[i];
+    for (int64_t i = 0; i < fit->rank; i++) {
+        at.direction[i] = at.image[i] + memory * at.direction[i];
+    }
+    *at.slope = slope;
+    if (slope > 0) {
+        pull_of(job, at.line, at.direction, at.image, at.squares, false);
+    } else {
+        memset(at.image, 0, (size_t)fit->depth * sizeof(double));
+    }
+}
+
+FALC_INLINE void move(const falc_line_fit *fit, line_search at, double *sums) {
+    double curvature = 0;
+#pragma omp simd reduction(+ : curvature)
+    for (int64_t i = 0; i < fit->rank; i++) {
+        curvature += at.direction[i] * (fit->ridges[i] * at.direction[i] - at.image[i]);
+    }
+    const double length = curvature > 0 ? *at.slope / curvature : 0;
+#pragma omp simd
+    for (int64_t i = 0; i < fit->depth; i++) {
+        at.x[i] += length * at.direction[i];
+        at.pull[i] += length * at.image[i];
+    }
+    sums[2 * fit->depth] += length * *at.slope;
+}
+
+FALC_INLINE void finish(const falc_line_fit *fit, line_search at, double *sums) {
+#pragma omp simd
+    for (int64_t i = 0; i < fit->depth; i++) {
+        at.x[i] = i < fit->rank ? at.x[i] : at.pull[i];
+        sums[i] += at.x[i] * at.x[i];
+        sums[fit->depth + i] += at.x[i] * at.x[i] * at.squares[i];
     }
 }
 
 FALC_INLINE void fit_part_body(const void *argument, int part, int parts) {
     const fit_job *job = argument;
-    double *room = job->room + part * falc_pad(PART_VECTORS * job->fit->depth);
+    const falc_line_fit *fit = job->fit;
+    const bool is_staged = fit->staged != NULL;
+    const int64_t apart = is_staged ? fit->depth * job->pattern->lines : fit->depth;
+    const int64_t last_stage = is_staged ? fit->stage : FALC_FIT_STAGES - 1;
+    double *sums = job->room + part * falc_pad(PART_VECTORS * fit->depth);
     const int64_t end = falc_first_line(job->pattern, part + 1, parts);
     for (int64_t line = falc_first_line(job->pattern, part, parts); line < end; line++) {
-        fit_line(job, line, room);
+        double *room = is_staged ? fit->staged + line * fit->depth : sums + SUM_VECTORS * fit->depth;
+        const line_search at = {line,
+                                fit->vectors + line * fit->depth,
+                                room,
+                                room + apart,
+                                room + 2 * apart,
+                                room + 3 * apart,
+                                is_staged ? fit->staged + 4 * apart + line : room + 4 * apart};
+        for (int64_t stage = is_staged ? fit->stage : 0; stage <= last_stage; stage++) {
+            if (stage > 1) {
+                move(fit, at, sums);
+            }
+            if (stage == 0) {
+                begin(job, at);
+            } else if (stage < FALC_FIT_STAGES - 1) {
+                aim(job, at);
+            } else {
+                finish(fit, at, sums);
+            }
+        }
     }
 }
 FALC_DISPATCHED(fit_part, (const void *argument, int part, int parts), (argument, part, parts))
 
 falc_status falc_sparse_fit(falc_context *context, const falc_pattern *pattern, const falc_line_fit *fit,
-                            double *curvatures, double *move_squares) {
+                            double *sums) {
     const int64_t depth = fit->depth;
     const int64_t stride = falc_pad(PART_VECTORS * depth);
     const double entries = (double)pattern->starts[pattern->lines];
@@ -213,11 +244,6 @@ falc_status falc_sparse_fit(falc_context *context, const falc_pattern *pattern, 
     }
     memset(room, 0, (size_t)(parts * stride + depth) * sizeof(double));
     falc_run(context, parts, fit_part, &(fit_job){pattern, fit, room + parts * stride, room});
-    falc_add_parts(falc_packed(room, PART_VECTORS * depth, 1), room + stride, stride, parts - 1);
-    for (int64_t i = 0; i < depth; i++) {
-        const double length = room[LENGTHS * depth + i];
-        curvatures[i] = length > 0 ? room[CURVATURES * depth + i] / length : 0;
-    }
-    *move_squares = room[MOVE_SQUARES * depth];
+    falc_add_parts(falc_packed(sums, 2 * depth + 1, 1), room, stride, parts);
     return FALC_OK;
 }

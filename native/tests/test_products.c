@@ -1,5 +1,6 @@
 #include "check.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 static void gemm_matches(falc_context *context, int64_t m, int64_t n, int64_t k, int flips) {
@@ -40,15 +41,22 @@ enum { SIDE = 200 };
 
 /* Two steps of conjugate gradients solve a regression on two rows exactly, so its gradient must vanish. */
 static void line_fit_is_stationary(falc_context *context, const falc_pattern *pattern, falc_matrix targets,
-                                   int64_t depth) {
+                                   int64_t depth, bool is_staged) {
     const double values[] = {3, 2};
     const double ridges[] = {0.5, 4};
     const falc_matrix basis = random_matrix(depth, SIDE);
     const falc_matrix vectors = random_matrix(depth, SIDE);
-    const falc_matrix curvatures = random_matrix(depth, 1);
-    const falc_line_fit fit = {depth, depth < 2 ? 1 : 2, targets.values, basis.values, values, ridges, vectors.values};
-    double move = 0;
-    CHECK(falc_sparse_fit(context, pattern, &fit, curvatures.values, &move) == FALC_OK && move > 0);
+    double *sums = random_matrix(2 * depth + 1, 1).values;
+    for (int64_t k = 0; k <= 2 * depth; k++) {
+        sums[k] = 0;
+    }
+    falc_line_fit fit = {depth, depth < 2 ? 1 : 2, targets.values, basis.values, values, ridges, vectors.values, NULL,
+                         0};
+    fit.staged = is_staged ? random_matrix(4 * depth + 1, SIDE).values : NULL;
+    for (; fit.stage < (is_staged ? FALC_FIT_STAGES : 1); fit.stage++) {
+        CHECK(falc_sparse_fit(context, pattern, &fit, sums) == FALC_OK);
+    }
+    CHECK(sums[2 * depth] > 0);
     for (int64_t k = 0; k < depth; k++) {
         double observed = 0;
         double length = 0;
@@ -66,7 +74,7 @@ static void line_fit_is_stationary(falc_context *context, const falc_pattern *pa
             CHECK(fabs(pull - (k < fit.rank ? ridges[k] * x : x)) < 1e-9);
             length += x * x;
         }
-        CHECK(near(curvatures.values[k], observed / length));
+        CHECK(near(sums[k] / length, 1) && near(sums[depth + k] / observed, 1));
     }
 }
 
@@ -88,7 +96,8 @@ static void sparse_matches(falc_context *context, int64_t depth) {
         starts[j + 1] = count;
     }
     const falc_pattern pattern = {SIDE, starts, indices, order};
-    line_fit_is_stationary(context, &pattern, dense, depth);
+    line_fit_is_stationary(context, &pattern, dense, depth, false);
+    line_fit_is_stationary(context, &pattern, dense, depth, true);
     const falc_matrix x = random_matrix(depth, SIDE);
     const falc_matrix y = random_matrix(depth, SIDE);
     falc_sparse_gather(context, &pattern, dense.values, depth, x.values, y.values);

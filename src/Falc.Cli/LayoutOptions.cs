@@ -38,7 +38,7 @@ internal sealed class LayoutOptions
         }
 
         var table = (sorted ?? data).WithGaps();
-        var repeats = cells.Count - table.Dense!.Values.Length + table.Dense.Values.Count(double.NaN);
+        var repeats = (long)job.Team.Sum(cells.Count - table.Dense!.Values.Length + table.Dense.Values.Count(double.NaN));
         if (repeats > 0)
         {
             job.Warn($"{path} lists {Summary.Count(repeats, "cell")} again, and the last value counts. "
@@ -76,6 +76,9 @@ internal sealed class LayoutOptions
     }
 
     /// <summary>Reads an input that may have gaps.</summary>
-    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false) =>
-        job.Accept(path, CellTable.Read(path, Layout(parsed, usual, allowsPairs), options), allowGaps: true);
+    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false)
+    {
+        options = options with { Team = job.Team, AllowComplex = options.AllowComplex && !job.Team.IsSpread };
+        return job.Accept(path, CellTable.Read(path, Layout(parsed, usual, allowsPairs), options), allowGaps: true);
+    }
 }

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Falc.Cli.Commands;
+using Falc.Cli.Solving;
 using Falc.IO;
 using Falc.IO.Columnar;
 using Falc.IO.Matlab;
+using Falc.Spread;
 
 namespace Falc.Cli;
 
@@ -40,21 +42,42 @@ internal static class Program
 
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
-        MatFile.UseCompiledHdf5();
-        ParquetFile.UseCompiled();
-        var invocation =
-            new Invocation { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+        if (!MpiOption.IsIn(args))
+            return Run(args, output, error, Team.Alone);
         try
         {
-            // Without response files, a file's name may start with @.
-            var parsed =
-                CreateRoot().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-            if (parsed.Errors.Count > 0)
-                throw new UsageException(Describe(parsed));
-            var code = parsed.Invoke(invocation);
+            // Ending MPI waits for all ranks, so none exits, and has mpirun end the rest, before the first has had its say.
+            using var world = MpiCommunicator.World();
+            MemoryBudget.Sharers = world.Neighbours;
+            return Run(args, output, error, new Team(world));
+        }
+        catch (Exception failure) when (failure is DllNotFoundException or InvalidOperationException)
+        {
+            error.WriteLine($"falc: {failure.Message}");
+            return ExitCode.Failure;
+        }
+    }
+
+    /// <summary>Only the first rank prints.</summary>
+    public static int Run(string[] args, TextWriter output, TextWriter error, Team team)
+    {
+        MatFile.UseCompiledHdf5();
+        ParquetFile.UseCompiled();
+        (output, error) = team.IsFirst ? (output, error) : (TextWriter.Null, TextWriter.Null);
+        var invocation = new Invocation
+        {
+            Output = output,
+            Error = error,
+            Team = team,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+        try
+        {
+            var code = team.Together(() => Parse(args.Length == 0 ? ["--help"] : args).Invoke(invocation));
             return args.Length == 0 ? ExitCode.BadInput : code;
         }
-        catch (Exception failure) when (failure is UsageException or MatrixFormatException or IOException or InvalidDataException
+        catch (Exception failure) when (failure is MatrixFormatException or IOException or InvalidDataException
             or UnauthorizedAccessException or ArgumentException or InsufficientMemoryException)
         {
             var message = invocation.Folder?.Explain(failure)?.Message ?? failure switch
@@ -96,6 +119,13 @@ internal static class Program
             Console.SetOut(new LenientWriter(Console.Out));
         Console.SetError(new LenientWriter(Console.Error));
         return Run(args, Console.Out, Console.Error);
+    }
+
+    private static ParseResult Parse(string[] args)
+    {
+        // Without response files, a file's name may start with @.
+        var parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return parsed.Errors.Count > 0 ? throw new UsageException(Describe(parsed)) : parsed;
     }
 
     private static string Describe(ParseResult parsed)

@@ -1,10 +1,13 @@
 using Falc.IO.Text;
+using Falc.Spread;
 
 namespace Falc.IO;
 
 /// <summary>A dense or sparse matrix with what a file says about it: labels, frame shape and format.</summary>
 public sealed record MatrixData
 {
+    private (Slice Slice, MatrixData Outline)? _part;
+
     /// <summary>Holds a dense matrix, without a copy.</summary>
     public MatrixData(Matrix values)
     {
@@ -89,9 +92,17 @@ public sealed record MatrixData
     /// <summary>False for a list of cells that came without values, and so are all 1.</summary>
     internal bool HasValues { get; init; } = true;
 
-    /// <summary>The format in which results "like the input" are written.</summary>
+    /// <summary>Which part of a larger matrix this is, when ranks share one.</summary>
+    internal Slice Slice => _part?.Slice ?? Slice.Whole(Rows, Columns);
+
+    /// <summary>The shape and the labels of that larger matrix. It has the values only if it is this one.</summary>
+    internal MatrixData Whole => _part?.Outline ?? this;
+
+    /// <summary>The format in which results "like the input" are written. Ranks can share only NumPy files, and text by rows.</summary>
     internal MatrixFormat OutputFormat => Format switch
     {
+        not (MatrixFormat.Csv or MatrixFormat.Xlsx) when _part is not null => MatrixFormat.Npy,
+        _ when _part is { Slice.IsTall: false } && Dense is not null => MatrixFormat.Npy,
         null or MatrixFormat.Npz or MatrixFormat.Hdf5 => MatrixFormat.Npy,
         MatrixFormat.Xlsx => MatrixFormat.Csv,
         { } format => format,
@@ -110,13 +121,27 @@ public sealed record MatrixData
     }
 
     /// <summary>A matrix with one row for each row of this one, such as the left factor u, labelled to match.</summary>
-    public MatrixData ForRows(Matrix values) => Unlabelled(values) with { RowLabels = RowLabels, CornerLabel = CornerLabel };
+    public MatrixData ForRows(Matrix values) =>
+        AlongSide(Unlabelled(values) with { CornerLabel = CornerLabel }, Whole.RowLabels, isLongSide: Slice.IsTall);
 
     /// <summary>A matrix with one row for each column of this one, such as the right factor v, labelled to match.</summary>
-    public MatrixData ForColumns(Matrix values) => Unlabelled(values) with { RowLabels = ColumnLabels };
+    public MatrixData ForColumns(Matrix values) => AlongSide(Unlabelled(values), Whole.ColumnLabels, isLongSide: !Slice.IsTall);
 
     /// <summary>A matrix of any shape that shares only this one's text dialect.</summary>
     public MatrixData Unlabelled(Matrix values) => new(values) { Dialect = Dialect, Format = Format };
+
+    /// <summary>These values as a rank's part of a matrix that has these labels.</summary>
+    internal MatrixData AsPartOf(Slice slice, IReadOnlyList<string>? rowLabels = null, IReadOnlyList<string>? columnLabels = null)
+    {
+        var outline = new MatrixData(new SparseMatrix(slice.Rows, slice.Columns, default, default, default));
+        return this with
+        {
+            RowLabels = rowLabels?.Skip(slice.FirstRow).Take(Rows).ToArray(),
+            ColumnLabels = columnLabels?.Skip(slice.FirstColumn).Take(Columns).ToArray(),
+            _part = (slice,
+                outline with { RowLabels = rowLabels, ColumnLabels = columnLabels, CornerLabel = CornerLabel, Dialect = Dialect }),
+        };
+    }
 
     /// <summary>Listed cells of the same shape, with these labels and text dialect.</summary>
     internal MatrixData WithCells(SparseMatrix cells) => this with { Dense = null, Sparse = cells };
@@ -124,6 +149,10 @@ public sealed record MatrixData
     /// <summary>One column in this matrix's text dialect, which a NumPy file holds as a 1-D array.</summary>
     internal MatrixData Vector(ReadOnlySpan<double> values) =>
         Unlabelled(Matrix.FromColumnMajor(values, values.Length, 1)) with { Axes = 1 };
+
+    private MatrixData AlongSide(MatrixData lines, IReadOnlyList<string>? labels, bool isLongSide) => _part is not null && isLongSide
+        ? lines.AsPartOf(Slice with { Rows = Slice.LongSide, Columns = lines.Columns, IsTall = true }, labels)
+        : lines with { RowLabels = labels };
 
     private static IReadOnlyList<string>? CheckLabels(IReadOnlyList<string>? labels, int count, string what) =>
         labels is null || labels.Count == count

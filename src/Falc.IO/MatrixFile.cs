@@ -1,6 +1,7 @@
 using Falc.IO.Arrays;
 using Falc.IO.Columnar;
 using Falc.IO.Matlab;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 using Falc.IO.Text;
 
@@ -37,6 +38,8 @@ public static class MatrixFile
 
     internal static MatrixData Read(Source source)
     {
+        if (source.Format == MatrixFormat.Npz)
+            Slices.RefuseIfSpread(source, "a NumPy archive");
         var data = ReadPart(source);
         if (!source.IsComplex)
             return source.Finish(data);

@@ -1,4 +1,5 @@
 using System.Text;
+using Falc.Spread;
 
 namespace Falc.IO;
 
@@ -44,6 +45,12 @@ public sealed record ReadOptions
     internal static ReadOptions ForStoredArray { get; } = new() { IsStoredArray = true };
 
     internal bool IsStoredArray { get; private init; }
+
+    /// <summary>The ranks that each read a slice.</summary>
+    internal Team Team { get; init; } = Team.Alone;
+
+    /// <summary>Whether listed cells will not be made dense, so that slices should hold like numbers of cells, and not of lines.</summary>
+    internal bool StaysSparse { get; init; }
 
     internal void Validate()
     {

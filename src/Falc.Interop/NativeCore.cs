@@ -36,7 +36,7 @@ internal static class NativeCore
         {
             found = abiVersion();
         }
-        catch (DllNotFoundException failure) when (ReasonsIn(failure) is { Length: > 0 } reasons)
+        catch (DllNotFoundException failure) when (ReasonsIn(failure, NativeMethods.Library) is { Length: > 0 } reasons)
         {
             var advice = reasons.Contains("GLIBC_", StringComparison.Ordinal)
                 ? ". It was built for a newer glibc than this system has. Use a newer system, or build Falc on this one"
@@ -64,16 +64,16 @@ internal static class NativeCore
     }
 
     /// <summary>On Unix, the runtime's first line is followed by the loader's for each path that was tried.</summary>
-    private static string ReasonsIn(DllNotFoundException failure) => string.Join(
+    public static string ReasonsIn(DllNotFoundException failure, string library) => string.Join(
         "; ",
         failure.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Skip(1).Where(line => !IsAbsence(line)).Distinct());
+            .Skip(1).Where(line => !IsAbsence(line, library)).Distinct());
 
     /// <summary>Whether a line of glibc's, musl's or macOS's loader says only that the library itself is not at some path.</summary>
-    private static bool IsAbsence(string line) => line.StartsWith("dlopen(", StringComparison.Ordinal)
+    private static bool IsAbsence(string line, string library) => line.StartsWith("dlopen(", StringComparison.Ordinal)
         ? line.Split("' (") is [_, _, ..] tried && tried.Skip(1).All(cause => cause.StartsWith("no such file", StringComparison.Ordinal))
         : line.EndsWith("No such file or directory", StringComparison.Ordinal)
-            && Path.GetFileName(line.Split(": ")[0]).Contains(NativeMethods.Library, StringComparison.Ordinal);
+            && Path.GetFileName(line.Split(": ")[0]).Contains(library, StringComparison.Ordinal);
 
     private static DllNotFoundException Unusable(string cause, Exception? inner) =>
         new($"Falc's native library '{NativeMethods.Library}' for {RuntimeInformation.RuntimeIdentifier} {cause}.", inner);

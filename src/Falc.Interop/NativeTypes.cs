@@ -22,7 +22,8 @@ internal readonly record struct RawMatrix(nint Values, long Rows, long Columns, 
 
 internal readonly record struct RawPattern(long Lines, nint Starts, nint Indices, nint Order);
 
-internal readonly record struct RawLineFit(long Depth, long Rank, nint Targets, nint Basis, nint Values, nint Ridges, nint Vectors);
+internal readonly record struct RawLineFit(
+    long Depth, long Rank, nint Targets, nint Basis, nint Values, nint Ridges, nint Vectors, nint Staged, long Stage);
 
 internal readonly record struct RawPixelFit(
     long Pixels, long Samples, long Rank, long PlaneStride, nint Values, nint Courses, nint Planes, nint Spreads, float Floor);

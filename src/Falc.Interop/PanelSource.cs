@@ -10,7 +10,7 @@ internal readonly unsafe ref struct PanelSource : ISweepable
 
     public PanelSource(MatrixView matrix)
     {
-        Guard.Require(matrix.Rows > 0 && matrix.Columns > 0);
+        Guard.Require(matrix.Rows > 0);
         _matrix = matrix;
     }
 
@@ -26,6 +26,8 @@ internal readonly unsafe ref struct PanelSource : ISweepable
     public int Rows => _matrix.Rows;
 
     public int Columns => _matrix.Columns;
+
+    private bool HasState => _kind != SourceKind.Dense;
 
     public void Sweep(NativeContext context, MatrixView basis, MatrixView y, MatrixView z)
     {
@@ -70,7 +72,7 @@ internal readonly unsafe ref struct PanelSource : ISweepable
     public SplitSums Update(NativeContext context, MatrixView basis, MatrixView left, MatrixView right, double relaxation, Split next)
     {
         var hasBasis = basis.Rows > 0;
-        Guard.Require(!_state.IsEmpty && left.Rows == Rows && (right.HasShape(left.Columns, Columns) || (hasBasis && right.Rows == 0)));
+        Guard.Require(HasState && left.Rows == Rows && (right.HasShape(left.Columns, Columns) || (hasBasis && right.Rows == 0)));
         Guard.Require(!hasBasis || (basis.HasShape(left.Columns, Rows) && (right.IsPacked || right.Rows == 0)));
         SplitSums sums;
         double none;
@@ -90,7 +92,7 @@ internal readonly unsafe ref struct PanelSource : ISweepable
     /// <summary>The sums over the multiplier, for the state as it is.</summary>
     public SplitSums Measure(NativeContext context)
     {
-        Guard.Require(!_state.IsEmpty);
+        Guard.Require(HasState);
         SplitSums sums;
         fixed (double* data = _matrix.Values, state = _state)
         {

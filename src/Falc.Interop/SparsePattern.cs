@@ -5,6 +5,7 @@ namespace Falc.Interop;
 /// <summary>The entries of a sparse matrix grouped by line (by column, or by row). It is valid by construction and never changes.</summary>
 internal sealed unsafe class SparsePattern
 {
+    public const int FitStages = 4;
     private readonly long[] _starts;
     private readonly int[] _positions;
     private readonly int[]? _order;
@@ -116,30 +117,33 @@ internal sealed unsafe class SparsePattern
 
     /// <summary>
     /// Moves each line's column of diag(values) · vectors toward the ridge regression of its targets on the basis. Rows past the
-    /// values get the errors' products with the basis. Returns the squared size of the move; falc.h has the details.
+    /// values get the errors' products with the basis. falc.h has the details, and those of the sums and the stages.
     /// </summary>
-    public double Fit(
+    public void Fit(
         NativeContext context,
         ReadOnlySpan<double> targets,
         MatrixView basis,
         ReadOnlySpan<double> values,
         ReadOnlySpan<double> ridges,
         MatrixView vectors,
-        Span<double> curvatures)
+        Span<double> sums,
+        Span<double> staged = default,
+        int stage = 0)
     {
         var depth = basis.Rows;
-        Guard.Require(targets.Length == Count && basis.IsPacked && basis.Columns == Length && curvatures.Length == depth);
+        Guard.Require(targets.Length == Count && basis.IsPacked && basis.Columns == Length && sums.Length == (2 * depth) + 1);
         Guard.Require(vectors.IsPacked && vectors.HasShape(depth, Lines) && values.Length == ridges.Length && values.Length <= depth);
+        Guard.Require(staged.IsEmpty || staged.Length == StagedLength(depth));
         using var pattern = Pin();
-        double moveSquares;
-        fixed (double* pt = targets, pb = basis.Values, pv = values, pr = ridges, px = vectors.Values, pc = curvatures)
+        fixed (double* pt = targets, pb = basis.Values, pv = values, pr = ridges, px = vectors.Values, ps = sums, room = staged)
         {
-            var fit = new RawLineFit(depth, values.Length, (nint)pt, (nint)pb, (nint)pv, (nint)pr, (nint)px);
-            Guard.Check(NativeMethods.falc_sparse_fit(context, &pattern.Raw, &fit, pc, &moveSquares));
+            var fit = new RawLineFit(depth, values.Length, (nint)pt, (nint)pb, (nint)pv, (nint)pr, (nint)px, (nint)room, stage);
+            Guard.Check(NativeMethods.falc_sparse_fit(context, &pattern.Raw, &fit, ps));
         }
-
-        return moveSquares;
     }
+
+    /// <summary>The room that a <see cref="Fit"/> in stages needs.</summary>
+    public int StagedLength(int depth) => checked(((4 * depth) + 1) * Lines);
 
     /// <summary>The native form, for a call that takes several patterns.</summary>
     internal Pinned Pin() => new(_starts.AsMemory().Pin(), _positions.AsMemory().Pin(), _order.AsMemory().Pin(), Lines);

@@ -1,4 +1,5 @@
 using Falc.Interop;
+using Falc.Spread;
 
 namespace Falc;
 
@@ -45,24 +46,37 @@ public sealed class LowRankMatrix
     public LowRankMatrix Transpose() => new(V, _singularValues, U);
 
     /// <summary>One cell, where a negative row or column stands for the average one.</summary>
-    internal double AtOrAverage(int row, int column)
+    internal double AtOrAverage(int row, int column) => ShareOf(row, column, Slice.Whole(U.Rows, V.Rows));
+
+    /// <summary>The same for the factors of a slice: the ranks' shares of a cell of the whole matrix add up to it.</summary>
+    internal double ShareOf(int row, int column, Slice slice)
     {
-        var (meanU, meanV) = _means ??= Tuple.Create(ColumnMeans(U), ColumnMeans(V));
+        var (meanU, meanV) = _means ??= Tuple.Create(ColumnSums(U, slice.Rows), ColumnSums(V, slice.Columns));
+        if ((slice.IsTall ? row : column) >= 0 && !slice.Holds(row, column))
+            return 0;
         var sum = 0.0;
         for (var k = 0; k < Rank; k++)
-            sum += (row < 0 ? meanU[k] : U[row, k]) * _singularValues[k] * (column < 0 ? meanV[k] : V[column, k]);
+        {
+            var left = row < 0 ? meanU[k] : U[row - slice.FirstRow, k];
+            sum += left * _singularValues[k] * (column < 0 ? meanV[k] : V[column - slice.FirstColumn, k]);
+        }
+
         return sum;
 
-        static double[] ColumnMeans(Matrix factor) =>
-            [.. Enumerable.Range(0, factor.Columns).Select(k => factor.Column(k).ToArray().Average())];
+        static double[] ColumnSums(Matrix factor, int divisor) =>
+            [.. Enumerable.Range(0, factor.Columns).Select(k => factor.Column(k).ToArray().Sum() / divisor)];
     }
 
     /// <summary>Forms the whole matrix.</summary>
     public Matrix ToDense()
     {
         MemoryBudget.Require(8.0 * U.Rows * V.Rows, $"A dense {U.Rows}×{V.Rows} matrix");
+        return ExpandInto(Matrix.Uninitialized(U.Rows, V.Rows));
+    }
+
+    internal Matrix ExpandInto(Matrix dense)
+    {
         using var context = new NativeContext(Environment.ProcessorCount);
-        var dense = Matrix.Uninitialized(U.Rows, V.Rows);
         Expand(context, dense.View);
         return dense;
     }

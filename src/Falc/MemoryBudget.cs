@@ -7,8 +7,11 @@ internal static class MemoryBudget
 {
     private const double AlwaysFits = 64e6;
 
-    /// <summary>The bytes that the machine or its container has left.</summary>
-    public static double Available => (double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - Environment.WorkingSet;
+    /// <summary>The processes of this job that divide the machine's memory among them.</summary>
+    public static int Sharers { get; set; } = 1;
+
+    /// <summary>The bytes that the machine or its container has left for this process.</summary>
+    public static double Available => ((double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Sharers) - Environment.WorkingSet;
 
     /// <summary>Throws, with the estimate, when <paramref name="bytes"/> is more than the machine or its container has left.</summary>
     public static void Require(double bytes, string what)

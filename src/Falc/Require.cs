@@ -1,5 +1,6 @@
 using System.Globalization;
 using Falc.Interop;
+using Falc.Spread;
 
 namespace Falc;
 
@@ -33,13 +34,14 @@ internal static class Require
     }
 
     /// <summary>Refuses an empty matrix, infinite cells, and NaN cells unless they are allowed and leave something.</summary>
-    public static Tally Cells(Matrix matrix, string name, bool allowMissing = false)
+    public static Tally Cells(Matrix matrix, string name, bool allowMissing = false, Slice? slice = null)
     {
         ArgumentNullException.ThrowIfNull(matrix, name);
-        if (matrix.Values.IsEmpty)
-            throw new ArgumentException($"{name} is empty: it has {matrix.Rows} rows and {matrix.Columns} columns.", name);
-        var tally = Finite(matrix.Values, name, matrix.Rows, allowMissing);
-        return tally.MissingCount < matrix.Values.Length ? tally : throw new ArgumentException($"Every cell of {name} is missing.", name);
+        slice ??= Slice.Whole(matrix.Rows, matrix.Columns);
+        if (slice.Cells == 0)
+            throw new ArgumentException($"{name} is empty: it has {slice.Rows} rows and {slice.Columns} columns.", name);
+        var tally = slice.Team.Join(Finite(matrix.Values, name, matrix.Rows, allowMissing, slice));
+        return tally.MissingCount < slice.Cells ? tally : throw new ArgumentException($"Every cell of {name} is missing.", name);
     }
 
     public static Tally Square(Matrix matrix, string name)
@@ -51,7 +53,7 @@ internal static class Require
     }
 
     /// <summary>Refuses cells that are not finite. With <paramref name="rows"/>, the place is given as a row and a column.</summary>
-    public static Tally Finite(ReadOnlySpan<double> values, string name, int rows = 0, bool allowMissing = false)
+    public static Tally Finite(ReadOnlySpan<double> values, string name, int rows = 0, bool allowMissing = false, Slice? slice = null)
     {
         NativeCore.EnsureLoaded();
         var tally = Vectors.TallyOf(values, 0);
@@ -60,18 +62,18 @@ internal static class Require
         var index = 0;
         while (double.IsFinite(values[index]) || (allowMissing && double.IsNaN(values[index])))
             index++;
-        throw BadCell(name, rows > 0 ? Place(index % rows, index / rows) : $"index {index}", values[index], allowMissing);
+        throw BadCell(name, rows > 0 ? Place(index % rows, index / rows, slice) : $"index {index}", values[index], allowMissing);
     }
 
     /// <summary>Refuses listed cells that are not finite.</summary>
-    public static void Cells(SparseMatrix matrix, string name, bool allowMissing = false)
+    public static void Cells(SparseMatrix matrix, string name, bool allowMissing = false, Slice? slice = null)
     {
         ArgumentNullException.ThrowIfNull(matrix, name);
         var values = matrix.Values;
         for (var k = 0; k < values.Length; k++)
         {
             if (double.IsInfinity(values[k]) || (!allowMissing && double.IsNaN(values[k])))
-                throw BadCell(name, Place(matrix.RowIndices[k], matrix.ColumnIndices[k]), values[k], allowMissing);
+                throw BadCell(name, Place(matrix.RowIndices[k], matrix.ColumnIndices[k], slice), values[k], allowMissing);
         }
     }
 
@@ -84,7 +86,8 @@ internal static class Require
 
     public static string Text(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 
-    private static string Place(int row, int column) => $"row {row}, column {column} (counted from 0)";
+    private static string Place(int row, int column, Slice? slice) =>
+        $"row {row + (slice?.FirstRow ?? 0)}, column {column + (slice?.FirstColumn ?? 0)} (counted from 0)";
 
     private static ArgumentException BadCell(string name, string place, double value, bool allowMissing) =>
         new($"{name} has {Text(value)} at {place}. Every value must be finite{(allowMissing ? ", or NaN for a missing cell" : "")}.", name);

@@ -47,6 +47,7 @@ internal sealed class CompleteCommand : Command
         this.AllowOneOf(_center, _noCenter);
         this.AllowOneOf(_scale, _noScale);
         _solve = new SolveOptions(this);
+        MpiOption.AddTo(this);
         _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
         this.WithExamples("falc complete ratings.csv --noise auto --predict wanted.csv", "falc complete photo.png --mask scratches.png");
@@ -64,7 +65,10 @@ internal sealed class CompleteCommand : Command
                 $"that is with{(result.IsCentered ? " --center" : "")}{(result.ColumnScales is null ? "" : " --scale-columns")}");
         }
 
-        var completed = input.Dense is null ? null : result.Factors.ToDense();
+        // Ranks draw no pictures, so they have no more use for the input's cells.
+        var completed = input.Dense is null ? null
+            : input.Slice.Team.IsSpread ? result.Factors.ExpandInto(input.Dense)
+            : result.Factors.ToDense();
         if (completed is not null)
             outputs.Add("completed", input.WithValues(completed));
         image?.WriteFilled(outputs.PathFor("completed.png"), completed!);
@@ -93,11 +97,13 @@ internal sealed class CompleteCommand : Command
         var wanted = parsed.GetValue(_predict);
         var mask = parsed.GetValue(_mask);
         using var job = new Job(parsed, _solve, path, wanted, mask);
+        job.RefuseIfSpread(ImageFile.HasImageExtension(path), "An image");
         var image = ImageFile.HasImageExtension(path) ? MaskedImage.Read(path, mask, ImageCopies, job.Cancellation) : null;
         if (image is null && mask is not null)
             throw new UsageException($"--mask goes with an image, and {path} is not one. In a matrix, leave missing cells empty or NaN.");
+        var reading = _reading.ToReadOptions(parsed) with { AllowComplex = true, StaysSparse = true };
         var input = image is null
-            ? _layout.Read(parsed, job, path, _reading.ToReadOptions(parsed) with { AllowComplex = true }, InputLayout.Auto)
+            ? _layout.Read(parsed, job, path, reading, InputLayout.Auto)
             : job.Accept(path, new MatrixData(image.Data), allowGaps: true);
         if (image is not null)
         {
@@ -106,6 +112,8 @@ internal sealed class CompleteCommand : Command
             job.UseLooseDefaults();
         }
 
+        if (input.Dense is not null)
+            job.RequireWritable(input);
         var predictions = Predictions.Read(job, wanted, input);
         var noise = parsed.GetValue(_noise) ?? 0;
         var penalty = parsed.GetValue(_penalty);
@@ -151,7 +159,8 @@ internal sealed class CompleteCommand : Command
         void Write(CompletionResult result, Outputs outputs)
         {
             Describe(result, outputs, input, image);
-            predictions?.Write(outputs, result.Factors.AtOrAverage);
+            var slice = input.Slice;
+            predictions?.Write(outputs, (row, column) => result.Factors.ShareOf(row, column, slice));
         }
     }
 }

@@ -43,6 +43,7 @@ internal sealed class PcpCommand : Command
         this.AllowOneOf(_noisePath, _weightPath);
         this.AllowOneOf(_nonnegative, _scale);
         _solve = new SolveOptions(this);
+        MpiOption.AddTo(this);
         _media.AddTo(this);
         _layout = new LayoutOptions(this);
         _reading = new InputOptions(this);
@@ -55,14 +56,17 @@ internal sealed class PcpCommand : Command
     {
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
+        job.RefuseIfSpread(Clip.IsMedia(path), "A video or an image");
+        job.RefuseIfSpread(parsed.GetValue(_nonnegative) && HasL2Noise(parsed), "--nonnegative with ℓ2 noise");
         var reading = _reading.ToReadOptions(parsed) with { AllowComplex = true };
         var matrix = Clip.IsMedia(path) ? null : _layout.Read(parsed, job, path, reading, InputLayout.UsuallyMatrix);
         if (matrix?.Imaginary is not null)
             return SplitComplex(parsed, job, matrix with { Format = job.ComplexFormat(matrix.OutputFormat) });
         var input = SplitInput.Read(job, path, _media.Read(parsed), () => LayoutOptions.AsTable(job, path, matrix!, sortsRows: false));
         var values = input.Data.ToDense();
+        job.RequireWritable(input.Data);
         var options = Settings(parsed, job, input, values);
-        if (values.Columns == 1 && input.Data.RowLabels is not null)
+        if (input.Data.Whole.Columns == 1 && input.Data.RowLabels is not null)
             job.Warn($"{path} has only one column of numbers. If each line is a row ID, a column ID and a value, add --layout cells.");
 
         if (parsed.GetValue(_noisePath) is { Length: > 0 } noises)
@@ -92,6 +96,9 @@ internal sealed class PcpCommand : Command
         return $"{spoiled.Length} of {input.Columns} columns are outliers"
             + (spoiled.Length > 0 ? $", the largest first: {string.Join(", ", spoiled.Take(10).Select(j => input.ColumnNames()[j]))}" : "");
     }
+
+    private bool HasL2Noise(ParseResult parsed) =>
+        parsed.GetValue(_noiseNorm) != "linf" && (parsed.GetValue(_noise) is not (null or 0) || parsed.GetValue(_noisePath) is [_, ..]);
 
     private int SplitComplex(ParseResult parsed, Job job, MatrixData input)
     {

@@ -6,6 +6,7 @@ using Falc.Interop;
 using Falc.IO;
 using Falc.IO.Storage;
 using Falc.IO.Text;
+using Falc.Spread;
 
 namespace Falc.Cli.Solving;
 
@@ -32,7 +33,7 @@ internal sealed class Job : IDisposable
         var isTerminal = Messages == Console.Error && !Console.IsErrorRedirected && !IsQuiet;
         _progress = isLog || isTerminal ? new ProgressLine(Messages, isLog) : null;
         var start = parsed.GetValue(options.Resume) is { } earlier ? StateIn(earlier) : null;
-        Solver = options.Read(parsed, new SolverOptions { Progress = _progress, WarmStart = start });
+        Solver = options.Read(parsed, new SolverOptions { Progress = _progress, WarmStart = start, Communicator = Team.Communicator });
         var stem = _input == "-" ? "stream" : Path.GetFileNameWithoutExtension(NameOf(Paths.Split(_input).File));
         _folder = options.Output.Prepare(parsed, $"{stem}-{Command}", inputs.OfType<string>());
         _interruption = new Interruption();
@@ -42,6 +43,8 @@ internal sealed class Job : IDisposable
     }
 
     public SolverOptions Solver { get; private set; }
+
+    public Team Team => TeamOf(_parsed);
 
     public CancellationToken Cancellation => _interruption.Token;
 
@@ -53,6 +56,8 @@ internal sealed class Job : IDisposable
     private bool IsQuiet => _parsed.GetValue(_options.Quiet);
 
     private TextWriter Messages => _parsed.InvocationConfiguration.Error;
+
+    public static Team TeamOf(ParseResult parsed) => (parsed.InvocationConfiguration as Invocation)?.Team ?? Team.Alone;
 
     /// <summary>Says what was detected in an input.</summary>
     public void Note(string source, params IEnumerable<string> notes)
@@ -85,7 +90,19 @@ internal sealed class Job : IDisposable
         Solver = _options.Read(_parsed, Solver with { Tolerance = TaskOptions.Defaults.Tolerance, Gap = TaskOptions.Defaults.Gap });
 
     /// <summary>The solver's settings for an input, so that the library's warnings use its labels.</summary>
-    public SolverOptions SolverFor(MatrixData input) => Solver with { Labels = (input.RowNames(), input.ColumnNames()) };
+    public SolverOptions SolverFor(MatrixData input) =>
+        Solver with { Labels = (input.Whole.RowNames(), input.Whole.ColumnNames()), SpreadsColumns = !input.Slice.IsTall };
+
+    /// <summary>Refuses what the ranks cannot do together.</summary>
+    public void RefuseIfSpread(bool isAsked, string what)
+    {
+        if (isAsked && Team.IsSpread)
+            throw new UsageException(MpiOption.Refusal(what));
+    }
+
+    /// <summary>For a command with results of this input's shape. Ranks can share a text file only by its rows.</summary>
+    public void RequireWritable(MatrixData input) => RefuseIfSpread(
+        !input.Slice.IsTall && _options.Output.Format(_parsed) == MatrixFormat.Csv, "--format csv for a matrix no taller than wide");
 
     /// <summary>Does set-up that counts as solving time, such as estimating the noise.</summary>
     public T Prepare<T>(Func<T> work)
@@ -123,7 +140,7 @@ internal sealed class Job : IDisposable
         if (Summary.ExitCodeOf(result.Status) == ExitCode.NoSolution)
             outputs.Findings.Clear();
         if (Summary.CanResume(result))
-            ResumeFile.Write(_folder, result.WarmStart!);
+            _folder.Add(result.WarmStart!);
         if (_parsed.GetValue(_options.Html))
         {
             _folder.Add("report.html", stream => stream.Write(Encoding.UTF8.GetBytes(HtmlReport.Render(Page(title, result, outputs)))));
@@ -193,13 +210,13 @@ internal sealed class Job : IDisposable
     private WarmStart? StateIn(string folder)
     {
         var earlier = ResultFolder.Open(folder);
-        if (ResumeFile.Read(earlier, CheckpointFile.NameFor(Command)) is { } latest)
+        if (ResumeFile.Read(earlier, Team, CheckpointFile.NameFor(Command)) is { } latest)
             return latest;
         if (earlier.UnfinishedCommand is { } other && !File.Exists(earlier.PathOf(ReportFile.Name)))
             throw new UsageException($"{folder} holds an unfinished run of '{other}', which '{Command}' cannot resume.");
         if (ReportFile.CommandOf(earlier) is var command && command != Command)
             throw new UsageException($"{folder} holds a result of '{command}', which '{Command}' cannot resume.");
-        var state = ResumeFile.Read(earlier);
+        var state = ResumeFile.Read(earlier, Team);
         if (state is null)
             Warn($"{folder} holds no solver state, as a finished result or a task has none, so the solve began anew.");
         return state;
@@ -230,6 +247,8 @@ internal sealed class Job : IDisposable
     {
         var outputs = OutputsLike(likeInput, prefix);
         describe(result, outputs);
+        if (Team.IsSpread)
+            outputs.Details.AddRange(("ranks", Team.Size), ("summedBytes", result.SummedBytes));
         var report = ReportFile.Render(Command, result, outputs.Rank, Preparation + result.Elapsed, Warnings(result), outputs.Details);
         outputs.Add(ReportFile.Name, stream => stream.Write(report));
         return (outputs, report);
@@ -255,7 +274,7 @@ internal sealed class Job : IDisposable
         Notes = [.. outputs.Findings, .. _notes],
         History = [.. result.History.Select(point => new HistoryPoint(point.Iterations, point.Residual, point.Gap))],
         SingularValues = outputs.SingularValues,
-        Panels = outputs.Panels(),
+        Panels = Team.IsSpread ? [] : outputs.Panels(),
         Outliers = outputs.Outliers,
         Task = outputs.Task?.Invoke(),
     };

@@ -31,24 +31,11 @@ internal static class NumberOption
     };
 
     /// <summary>A number, zero or more, or "auto", which is given as NaN.</summary>
-    public static Option<double?> OrAuto(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "number|auto",
-        CustomParser = result => result.Tokens[^1].Value == "auto"
-            ? double.NaN
-            : Parse(result, result.Tokens[^1].Value, "a number, zero or more, or auto", value => value >= 0),
-    };
+    public static Option<double?> OrAuto(string name, string description) =>
+        OrAuto(name, description, "a number, zero or more", value => value >= 0);
 
     /// <summary>The --penalty of every command that has one: a positive number, or "auto", which is given as NaN.</summary>
-    public static Option<double?> Penalty(string description) => new("--penalty")
-    {
-        Description = description,
-        HelpName = "number|auto",
-        CustomParser = result => result.Tokens[^1].Value == "auto"
-            ? double.NaN
-            : Parse(result, result.Tokens[^1].Value, "a positive number, or auto", value => value > 0),
-    };
+    public static Option<double?> Penalty(string description) => OrAuto("--penalty", description, "a positive number", value => value > 0);
 
     public static Option<double[]> PenaltyPath() => List("--penalty-path", "λ", "positive numbers", value => value > 0);
 
@@ -56,6 +43,14 @@ internal static class NumberOption
     public static Option<double[]> NoisePath() => List("--noise-path", "δ", "numbers, zero or more,", value => value >= 0);
 
     public static Option<double[]> WeightPath() => List("--weight-path", "W", "positive numbers", value => value > 0);
+
+    private static Option<double?> OrAuto(string name, string description, string expected, Func<double, bool> allows) => new(name)
+    {
+        Description = description,
+        HelpName = "number|auto",
+        CustomParser = result =>
+            result.Tokens[^1].Value == "auto" ? double.NaN : Parse(result, result.Tokens[^1].Value, $"{expected}, or auto", allows),
+    };
 
     private static Option<double[]> List(string name, string symbol, string expected, Func<double, bool> allows) => new(name)
     {

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using Falc.Cli.Report;
 using Falc.IO;
 using Falc.IO.Text;
+using Falc.Spread;
 
 namespace Falc.Cli.Solving;
 
@@ -13,32 +15,36 @@ internal static class OutlierTable
     public static void Write(
         Outputs outputs, MatrixData input, Matrix values, Matrix lowRank, Matrix sparse, IReadOnlyList<double>? columnScales)
     {
-        var (cells, count) = Largest(sparse, columnScales);
-        int Row(int k) => cells[k] % sparse.Rows;
-        int Column(int k) => cells[k] / sparse.Rows;
+        var (slice, whole) = (input.Slice, input.Whole);
+        var (largest, own) = Largest(sparse, slice, columnScales);
+        var count = slice.Team.Sum(own);
+        var listed = Array.ConvertAll(largest, found => new Outlier(
+            slice.FirstRow + (found.Cell % sparse.Rows),
+            slice.FirstColumn + (found.Cell / sparse.Rows),
+            values.Values[found.Cell],
+            lowRank.Values[found.Cell],
+            sparse.Values[found.Cell],
+            found.Size));
+        listed = slice.Team.IsSpread ? LargestOfAll(slice.Team, listed) : listed;
         outputs.Add("outliers.csv", stream => TableColumn.Write(
             stream,
             input.Dialect,
-            cells.Length,
-            TableColumn.OfLabels("row", input.RowLabels, Row),
-            TableColumn.OfLabels("column", input.ColumnLabels, Column),
-            TableColumn.OfNumbers("value", k => values.Values[cells[k]]),
-            TableColumn.OfNumbers("expected", k => lowRank.Values[cells[k]]),
-            TableColumn.OfNumbers("deviation", k => sparse.Values[cells[k]])));
+            listed.Length,
+            TableColumn.OfLabels("row", whole.RowLabels, k => (int)listed[k].Row),
+            TableColumn.OfLabels("column", whole.ColumnLabels, k => (int)listed[k].Column),
+            TableColumn.OfNumbers("value", k => listed[k].Value),
+            TableColumn.OfNumbers("expected", k => listed[k].Expected),
+            TableColumn.OfNumbers("deviation", k => listed[k].Deviation)));
         outputs.Details.Add(("outliers", count));
-        outputs.Outliers = [.. cells.Take(MostShown).Select((cell, k) => new ReportOutlier(
-            input.RowNames()[Row(k)],
-            input.ColumnNames()[Column(k)],
-            values.Values[cell],
-            lowRank.Values[cell],
-            sparse.Values[cell]))];
+        outputs.Outliers = [.. listed.Take(MostShown).Select(cell => new ReportOutlier(
+            whole.RowNames()[(int)cell.Row], whole.ColumnNames()[(int)cell.Column], cell.Value, cell.Expected, cell.Deviation))];
         outputs.Findings.Add(outputs.Outliers is [var top, ..]
-            ? $"{count} of {sparse.Values.Length} cells {(count == 1 ? "is an outlier" : "are outliers")}; "
+            ? $"{(long)count} of {slice.Cells} cells {(count == 1 ? "is an outlier" : "are outliers")}; "
                 + Summary.Text($"the largest is row {top.Row}, column {top.Column}: {top.Value:G5}, expected {top.Expected:G5}")
             : "no cell is an outlier");
     }
 
-    private static (int[] Cells, int Count) Largest(Matrix sparse, IReadOnlyList<double>? columnScales)
+    private static ((int Cell, double Size)[] Cells, int Count) Largest(Matrix sparse, Slice slice, IReadOnlyList<double>? columnScales)
     {
         var smallestFirst = new PriorityQueue<int, double>();
         var count = 0;
@@ -47,16 +53,27 @@ internal static class OutlierTable
         {
             if (values[cell] == 0)
                 continue;
-            var size = Math.Abs(values[cell]) / (columnScales?[cell / sparse.Rows] ?? 1);
+            var size = Math.Abs(values[cell]) / (columnScales?[slice.FirstColumn + (cell / sparse.Rows)] ?? 1);
             if (count++ < MostListed)
                 smallestFirst.Enqueue(cell, size);
             else
                 smallestFirst.EnqueueDequeue(cell, size);
         }
 
-        var cells = new int[smallestFirst.Count];
+        var cells = new (int Cell, double Size)[smallestFirst.Count];
         for (var k = cells.Length - 1; k >= 0; k--)
-            cells[k] = smallestFirst.Dequeue();
+            smallestFirst.TryDequeue(out cells[k].Cell, out cells[k].Size);
         return (cells, count);
     }
+
+    /// <summary>No cell below the smallest of the ranks' equal shares of the list can be on it, so those are not sent.</summary>
+    private static Outlier[] LargestOfAll(Team team, Outlier[] own)
+    {
+        var share = (MostListed / team.Size) + 1;
+        var least = -team.Max(own.Length < share ? 0 : -own[share - 1].Size);
+        var numbers = team.Concatenate(MemoryMarshal.Cast<Outlier, double>(Array.FindAll(own, cell => cell.Size >= least)));
+        return [.. MemoryMarshal.Cast<double, Outlier>(numbers).ToArray().OrderByDescending(cell => cell.Size).Take(MostListed)];
+    }
+
+    private readonly record struct Outlier(double Row, double Column, double Value, double Expected, double Deviation, double Size);
 }

@@ -25,5 +25,5 @@ internal sealed class OutputOptions
         parsed.GetValue(_format) is { } name ? Enum.Parse<MatrixFormat>(name, ignoreCase: true) : null;
 
     public ResultFolder Prepare(ParseResult parsed, string defaultName, IEnumerable<string> inputs) =>
-        ResultFolder.Prepare(parsed.GetValue(_output) ?? defaultName, parsed.GetValue(_force), inputs);
+        ResultFolder.Prepare(Job.TeamOf(parsed), parsed.GetValue(_output) ?? defaultName, parsed.GetValue(_force), inputs);
 }

@@ -54,7 +54,7 @@ internal sealed class Outputs(ResultFolder folder, string prefix, MatrixFormat f
     public void AddColumnScales(MatrixData input, IReadOnlyList<double>? scales)
     {
         if (scales is not null)
-            Add(ColumnScales, input.Vector([.. scales]) with { RowLabels = input.ColumnLabels });
+            Add(ColumnScales, input.Vector([.. scales]) with { RowLabels = input.Whole.ColumnLabels });
     }
 
     /// <summary>Writes u, singular-values and v, labelled like the input.</summary>

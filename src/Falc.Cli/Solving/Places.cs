@@ -11,14 +11,15 @@ internal static class Places
     public static IReadOnlyList<string> ColumnNames(this MatrixData data) => data.ColumnLabels ?? new Numbers(data.Columns);
 
     public static string Place(this MatrixData data, int row, int column) => data.Frames is null
-        ? $"row {data.RowNames()[row]}, column {data.ColumnNames()[column]}"
+        ? $"row {data.Whole.RowNames()[data.Slice.FirstRow + row]}, column {data.Whole.ColumnNames()[data.Slice.FirstColumn + column]}"
         : $"a pixel of frame {column}";
 
     /// <summary>Refuses the cells that a solver would refuse, in words that name the file and the place in it.</summary>
     public static void RequireUsable(this MatrixData data, string path, bool allowGaps)
     {
-        if (data.Rows == 0 || data.Columns == 0)
-            throw new UsageException($"{path} is empty: it has {data.Rows} rows and {data.Columns} columns.");
+        var slice = data.Slice;
+        if (slice.Cells == 0)
+            throw new UsageException($"{path} is empty: it has {slice.Rows} rows and {slice.Columns} columns.");
         data.Imaginary?.RequireUsable(path, allowGaps);
         ReadOnlySpan<double> values = data.Dense is null ? data.Sparse!.Values : data.Dense.Values;
         var gaps = 0;
@@ -31,7 +32,7 @@ internal static class Places
             gaps++;
         }
 
-        if (gaps == values.Length && data.Dense is not null)
+        if (data.Dense is not null && !slice.Team.Any(gaps < values.Length))
             throw new UsageException($"Every cell of {path} is missing.");
     }
 

@@ -16,16 +16,18 @@ internal sealed class Predictions(MatrixData input, CellList cells)
     {
         if (path is null)
             return null;
-        var cells = CellList.Read(path, input);
+        var cells = CellList.Read(path, input.Whole);
         if (cells.UnknownCount is > 0 and var unknown)
             job.Warn($"{unknown} of the wanted cells name a row or a column that the data lacks. The average one stands in for it.");
         return new Predictions(input, cells);
     }
 
-    /// <summary>Writes each cell's value. A row or a column that the data lacks is given as −1.</summary>
+    /// <summary>Writes each cell's value. A row or a column that the data lacks is given as −1. Ranks add up their values.</summary>
     public void Write(Outputs outputs, Func<int, int, double> valueAt)
     {
-        var values = TableColumn.OfNumbers("value", cell => valueAt(cells.Row(cell), cells.Column(cell)));
+        double[] found = [.. Enumerable.Range(0, cells.Count).Select(cell => valueAt(cells.Row(cell), cells.Column(cell)))];
+        input.Slice.Team.Sum(found);
+        var values = TableColumn.OfNumbers("value", cell => found[cell]);
         outputs.Add(
             "predictions.csv",
             stream => TableColumn.Write(stream, input.Dialect, cells.Count, cells.RowIds("row"), cells.ColumnIds("column"), values));

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Falc.IO;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Cli.Solving;
 
@@ -18,7 +19,7 @@ internal sealed class StateSaver(ResultFolder folder, string command, TimeSpan i
         {
             folder.SaveState(command, state);
         }
-        catch (IOException failure)
+        catch (IOException failure) when (!Team.IsKnown(failure))
         {
             if (!_hasFailed)
                 tell($"The solver's state was not saved, and the solve goes on. {failure.Message}");

@@ -53,7 +53,7 @@ internal static class Summary
         : ExitCodeOf(result.Status) is ExitCode.Limit or ExitCode.Interrupted ? Ending.Stopped
         : Ending.Finished;
 
-    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(long count, string noun) => IO.Text.LayoutNotes.Count(count, noun);
 
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Arrays;
@@ -9,6 +10,9 @@ namespace Falc.IO.Arrays;
 internal static class NpyFile
 {
     private const int Alignment = 64;
+
+    /// <summary>Doubles in this machine's byte order.</summary>
+    public static ElementType Doubles => new('f', sizeof(double), !BitConverter.IsLittleEndian);
 
     private static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
@@ -25,7 +29,9 @@ internal static class NpyFile
         source.Note($"NumPy array, {header}");
         if (length - header.Length > header.Type.Size * ArrayLayout.Count(header.Shape))
             source.Note("more bytes follow the array, and were not read");
-        return ArrayLayout.Read(source, stream, header.Type, header.Shape, FrameAxis.First, header.FortranOrder);
+        return source.Team.IsSpread
+            ? NpySlice.Read(source, stream, header)
+            : ArrayLayout.Read(source, stream, header.Type, header.Shape, FrameAxis.First, header.FortranOrder);
     }
 
     /// <summary>Reads a header, and makes sure that real numbers follow and fit in <paramref name="length"/> bytes.</summary>

@@ -99,12 +99,12 @@ internal sealed class CellColumns
             ? NumberText.Format(value, _digits)
             : record[column];
 
-    /// <summary>Visits each line of the body, having made sure that it is as wide as the table and has both IDs.</summary>
+    /// <summary>
+    /// Visits each line of this rank's share of the body, having made sure that it is as wide as the table and has both IDs.
+    /// </summary>
     public void ForEachLine(Action<RecordReader> visit)
     {
-        var record = _table.OpenReader(firstLine: Header is null ? Body[0].Line : Header.Line);
-        if (Header is not null)
-            record.Read();
+        var record = _table.OpenShare(Body[0].Line);
         while (record.Read())
         {
             var isComment = record.StartsAsComment && (record.Count != Width || record[0] is [_] or [_, (byte)' ' or (byte)'/', ..]);

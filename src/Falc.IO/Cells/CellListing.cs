@@ -1,4 +1,6 @@
+using Falc.IO.Spread;
 using Falc.IO.Text;
+using Falc.Spread;
 
 namespace Falc.IO.Cells;
 
@@ -8,8 +10,10 @@ internal sealed class CellListing
     private readonly TextTable _table;
     private readonly CellColumns _columns;
     private readonly CellParser _parser;
-    private readonly IdList _rowIds = new();
-    private readonly IdList _columnIds = new();
+    private readonly List<string> _rowIds;
+    private readonly List<string> _columnIds;
+    private readonly SparseMatrix _cells;
+    private readonly Slice? _slice;
 
     public CellListing(TextTable table, CellColumns columns)
     {
@@ -19,6 +23,7 @@ internal sealed class CellListing
         _table = table;
         _columns = columns;
         _parser = new CellParser(table, columns.Body[0].Line, columns.Value < 0 ? [] : [columns.Value]);
+        var (rowIds, columnIds) = (new IdList(), new IdList());
         var rows = new int[room];
         var cols = new int[room];
         var values = new double[room];
@@ -28,49 +33,60 @@ internal sealed class CellListing
         {
             if (lines++ == room)
                 throw source.Error("it changed while it was read.");
-            rows[count] = _rowIds.IndexOf(columns.Id(record, columns.Row));
-            cols[count] = _columnIds.IndexOf(columns.Id(record, columns.Column));
+            rows[count] = rowIds.IndexOf(columns.Id(record, columns.Row));
+            cols[count] = columnIds.IndexOf(columns.Id(record, columns.Column));
             values[count] = columns.Value < 0 ? 1 : _parser.Parse(record, columns.Value, ", or --header yes if this line is a header");
             count += double.IsNaN(values[count]) ? 0 : 1;
         });
-        Gaps = lines - count;
-        Cells = new SparseMatrix(
-            _rowIds.Ids.Count, _columnIds.Ids.Count, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
+        var team = source.Team;
+        (Count, Gaps) = ((long)team.Sum(count), (long)team.Sum(lines - count));
+        _rowIds = team.IsSpread ? CellExchange.JoinIds(team, rowIds.Ids, rows.AsSpan(0, count)) : rowIds.Ids;
+        _columnIds = team.IsSpread ? CellExchange.JoinIds(team, columnIds.Ids, cols.AsSpan(0, count)) : columnIds.Ids;
+        _cells = new SparseMatrix(Rows, Columns, rows.AsMemory(0, count), cols.AsMemory(0, count), values.AsMemory(0, count));
+        if (team.IsSpread)
+            (_cells, _slice) = CellExchange.Distribute(source, _cells);
     }
 
-    public SparseMatrix Cells { get; }
+    public int Rows => _rowIds.Count;
 
-    /// <summary>The lines without a value.</summary>
-    public int Gaps { get; }
+    public int Columns => _columnIds.Count;
 
-    public IEnumerable<string> Ids => _rowIds.Ids.Concat(_columnIds.Ids);
+    /// <summary>The lines with a value, and those without.</summary>
+    public long Count { get; }
+
+    public long Gaps { get; }
+
+    public IEnumerable<string> Ids => _rowIds.Concat(_columnIds);
 
     /// <summary>How many lines name a cell that an earlier one named.</summary>
-    public int Repeats()
+    public long Repeats()
     {
-        var keys = new long[Cells.Count];
+        var keys = new long[_cells.Count];
         for (var k = 0; k < keys.Length; k++)
-            keys[k] = ((long)Cells.RowIndices[k] << 32) + Cells.ColumnIndices[k];
+            keys[k] = ((long)_cells.RowIndices[k] << 32) + _cells.ColumnIndices[k];
         Array.Sort(keys);
-        return keys.Where((key, k) => k > 0 && key == keys[k - 1]).Count();
+        return (long)_table.Source.Team.Sum(keys.Where((key, k) => k > 0 && key == keys[k - 1]).Count());
     }
 
     /// <summary>Settles on this reading, and says so.</summary>
     public MatrixData ToData(bool isTransposed = false)
     {
         var (row, column) = isTransposed ? (_columns.Column, _columns.Row) : (_columns.Row, _columns.Column);
+        var (rowIds, columnIds) = isTransposed ? (_columnIds, _rowIds) : (_rowIds, _columnIds);
         var cells = isTransposed
-            ? new SparseMatrix(Cells.Columns, Cells.Rows, Cells.ColumnIndices.ToArray(), Cells.RowIndices.ToArray(), Cells.Values.ToArray())
-            : Cells;
+            ? new SparseMatrix(
+                _cells.Columns, _cells.Rows, _cells.ColumnIndices.ToArray(), _cells.RowIndices.ToArray(), _cells.Values.ToArray())
+            : _cells;
         Note(row, column);
-        return new MatrixData(cells)
+        var data = new MatrixData(cells)
         {
-            RowLabels = (isTransposed ? _columnIds : _rowIds).Ids,
-            ColumnLabels = (isTransposed ? _rowIds : _columnIds).Ids,
             CornerLabel = _columns.Header is null ? null : Labels.Restore(_columns.Header[row].Text),
             HasValues = _columns.Value >= 0,
             Dialect = _table.Dialect(_parser.DecimalMark),
         };
+        return _slice is null
+            ? data with { RowLabels = rowIds, ColumnLabels = columnIds }
+            : data.AsPartOf(isTransposed ? _slice.Transposed() : _slice, rowIds, columnIds);
     }
 
     private void Note(int row, int column)

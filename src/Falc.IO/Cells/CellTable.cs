@@ -84,22 +84,21 @@ internal static class CellTable
         {
             listing = new CellListing(table, columns);
         }
-        catch (MatrixFormatException)
+        catch (MatrixFormatException) when (!table.Source.Team.IsSpread)
         {
             // What is no sound list of cells is read, or refused, as a matrix.
             return null;
         }
 
-        var cells = listing.Cells;
-        var lines = cells.Count + listing.Gaps;
-        if (Math.Min(cells.Rows, cells.Columns) < 2 || 2 * Math.Max(cells.Rows, cells.Columns) > lines + 1
+        var lines = listing.Count + listing.Gaps;
+        if (Math.Min(listing.Rows, listing.Columns) < 2 || 2 * Math.Max(listing.Rows, listing.Columns) > lines + 1
             || RepeatShare * listing.Repeats() > lines)
         {
             return certain && columns.IsValueNamed ? listing.ToData() : null;
         }
 
         var hasWords = columns.Body.Exists(row => row[columns.Column].IsText);
-        var isGrid = 2.0 * lines >= (double)cells.Rows * cells.Columns && lines >= FewestOnAGrid;
+        var isGrid = 2.0 * lines >= (double)listing.Rows * listing.Columns && lines >= FewestOnAGrid;
         if (certain || hasWords || (columns.Header is not null && (isGrid || columns.IsValueNamed)))
             return listing.ToData(isTransposed: !certain && columns.HoldsTimes(columns.Column));
         if (lines >= FewestOnAGrid)
@@ -138,21 +137,20 @@ internal static class CellTable
     /// <summary>In a table of cells both IDs repeat and their pairs do not. A matrix that is to be completed has gaps.</summary>
     private static bool AreCells(TextTable table, CellColumns columns, CellListing listing)
     {
-        var cells = listing.Cells;
         var gaps = listing.Gaps;
-        var lines = cells.Count + gaps;
+        var lines = listing.Count + gaps;
         var rowWords = columns.Body.Exists(row => row[columns.Row].IsText);
         var columnWords = columns.Body.Exists(row => row[columns.Column].IsText);
         if (columnWords && columns.Width - columns.Row == 3)
             return true;
-        if (rowWords && cells.Rows == lines)
+        if (rowWords && listing.Rows == lines)
             return false;
 
         var hasGaps = gaps > 0
             || columns.Body.Exists(row => row.Cells.Take(columns.Width).Any(cell => cell.Kind is CellKind.Empty or CellKind.Missing));
         var wholeNumbers = rowWords || columnWords || listing.Ids.All(id => id.All(char.IsAsciiDigit))
             || (columns.Header is not null && columns.HoldsTimes(columns.Row));
-        var fits = cells.Rows < lines && cells.Columns < lines && 4L * listing.Repeats() <= cells.Count;
+        var fits = listing.Rows < lines && listing.Columns < lines && 4L * listing.Repeats() <= listing.Count;
         if (fits && wholeNumbers && !hasGaps && (columns.Width - columns.Row <= 4 || columnWords))
             return true;
         return hasGaps && !fits

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Falc.IO.Arrays;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 using PureHDF;
 using PureHDF.Selections;
@@ -56,10 +57,15 @@ internal sealed class Hdf5File(Source source)
     public MatrixData ReadArray(NativeDataset dataset, long[] shape, bool isReversed)
     {
         RequireBytes(dataset, shape);
-        var (data, layout) = ArrayLayout.Allocate(source, shape, isReversed ? FrameAxis.Last : FrameAxis.First, firstFastest: isReversed);
+        var slice = source.Team.IsSpread ? Slices.Of(source, shape) : null;
+        var own = slice is null ? shape : new long[] { slice.OwnRows, slice.OwnColumns }[..shape.Length];
+        var origin = slice is null ? new long[shape.Length] : new long[] { slice.FirstRow, slice.FirstColumn }[..shape.Length];
+        var (data, layout) = ArrayLayout.Allocate(source, own, isReversed ? FrameAxis.Last : FrameAxis.First, firstFastest: isReversed);
         if (!data.Dense!.Values.IsEmpty)
-            ReadRuns(dataset, (run, start) => layout.Move(run, start, data.Dense.Values, toCells: true));
-        return data;
+            ReadRuns(dataset, Stored(origin), Stored(own), (run, start) => layout.Move(run, start, data.Dense.Values, toCells: true));
+        return slice is null ? data : data.AsPartOf(slice);
+
+        ulong[] Stored(long[] axes) => [.. (isReversed ? axes.Reverse() : axes).Select(length => (ulong)length)];
     }
 
     public T[] ReadList<T>(NativeDataset dataset)
@@ -71,7 +77,7 @@ internal sealed class Hdf5File(Source source)
         var list = new T[(int)ArrayLayout.Count(shape)];
         if (list.Length == 0)
             return list;
-        ReadRuns(dataset, (run, start) =>
+        ReadRuns(dataset, new ulong[shape.Length], dataset.Space.Dimensions, (run, start) =>
         {
             for (var k = 0; k < run.Length; k++)
                 list[start + k] = T.CreateSaturating(run[k]);
@@ -99,10 +105,9 @@ internal sealed class Hdf5File(Source source)
             ArrayLayout.RequireBytes(source, shape, dataset.Type.Size, source.Stream.Length);
     }
 
-    /// <summary>Hands over the dataset in runs along its fastest axis. It is read chunk by chunk, so that each is inflated once.</summary>
-    private void ReadRuns(NativeDataset dataset, RunSink sink)
+    /// <summary>Hands over a box of the dataset in runs along its fastest axis. It goes chunk by chunk, to inflate each once.</summary>
+    private void ReadRuns(NativeDataset dataset, ulong[] origin, ulong[] lengths, RunSink sink)
     {
-        var lengths = dataset.Space.Dimensions;
         if (lengths.Length == 0)
         {
             Span<double> scalar = [0];
@@ -111,21 +116,27 @@ internal sealed class Hdf5File(Source source)
             return;
         }
 
-        var block = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks[..lengths.Length] : PlainBlock(lengths);
+        var isChunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
+        var block = isChunked ? dataset.Layout.Chunks[..lengths.Length] : PlainBlock(lengths);
         var size = ArrayLayout.Count(block.Select(length => checked((long)length)));
         if (size is < 1 or > int.MaxValue / 8)
             throw source.Error($"the dataset {MatrixFormatException.Quote(dataset.Name)} has chunks of {size:F0} numbers.");
         MemoryBudget.Require(24 * size, $"{source.Path}: one of its chunks");
         var buffer = new double[(int)size];
-        var corner = new ulong[lengths.Length];
+
+        // The grid of chunks begins this far before the box.
+        ulong[] lead = [.. origin.Select((first, axis) => isChunked ? first % block[axis] : 0)];
+        ulong[] reach = [.. lengths.Zip(lead, (length, before) => length + before)];
+        var grid = new ulong[lengths.Length];
         do
         {
-            ulong[] extent = [.. lengths.Select((length, axis) => Math.Min(block[axis], length - corner[axis]))];
+            ulong[] corner = [.. grid.Zip(lead, (place, before) => Math.Max(place, before) - before)];
+            ulong[] extent = [.. grid.Select((place, axis) => Math.Min(place + block[axis], reach[axis]) - lead[axis] - corner[axis])];
             var values = buffer.AsSpan(0, (int)extent.Aggregate((product, length) => product * length));
-            ReadBlock(dataset, new HyperslabSelection(lengths.Length, corner, extent), values);
+            ReadBlock(dataset, new HyperslabSelection(lengths.Length, [.. corner.Zip(origin, (a, b) => a + b)], extent), values);
             Scatter(values, corner, extent, lengths, sink);
         }
-        while (Advance(corner, block, lengths));
+        while (Advance(grid, block, reach));
     }
 
     /// <summary>A block that is one stretch of an unchunked dataset.</summary>

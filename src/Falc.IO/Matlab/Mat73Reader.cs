@@ -1,6 +1,7 @@
 using System.Numerics;
 using Falc.IO.Arrays;
 using Falc.IO.Hdf5;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 using PureHDF;
 using PureHDF.VOL.Native;
@@ -62,6 +63,7 @@ internal sealed class Mat73Reader(Source source) : IMatReader
 
     private MatrixData ReadSparse(IH5Group group, long rows, long columns)
     {
+        Slices.RefuseIfSpread(source, "a sparse MATLAB matrix", "Rewrite it as .mtx with 'falc convert'.");
         T[] Part<T>(string name)
             where T : INumberBase<T> => group.LinkExists(name) ? _hdf5.ReadList<T>((NativeDataset)group.Dataset(name)) : [];
 

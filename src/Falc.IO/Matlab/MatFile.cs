@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Falc.IO.Arrays;
 using Falc.IO.Hdf5;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Matlab;
@@ -19,6 +20,8 @@ internal static class MatFile
     public static MatrixData Read(Source source) => source.Guard(() =>
     {
         var reader = Open(source);
+        if (reader is Mat4Reader or Mat5Reader or OctaveReader)
+            Slices.RefuseIfSpread(source, "a MATLAB file before version 7.3");
         source.Note(reader.Description);
         return reader.Read(source.Choose(reader.List(), source.Format == MatrixFormat.Hdf5 ? "dataset" : "variable"));
     });

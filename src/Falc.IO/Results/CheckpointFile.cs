@@ -1,3 +1,6 @@
+using Falc.IO.Spread;
+using Falc.Spread;
+
 namespace Falc.IO;
 
 /// <summary>
@@ -17,24 +20,23 @@ internal static class CheckpointFile
         FilesIn(folder) is [var file, ..] ? Path.GetFileNameWithoutExtension(file)[Prefix.Length..] : null;
 
     /// <summary>Writes the state in the staging folder, where the next run clears a torn one, and renames it once it is on disk.</summary>
-    public static void Write(string folder, string staging, string command, WarmStart state)
+    public static void Write(Team team, string folder, string staging, string command, WarmStart state)
     {
-        var name = NameFor(command) + MatrixFile.Extension(MatrixFormat.Npy);
+        var name = NameFor(command) + ResumeFile.Extension;
         var staged = Path.Join(staging, name);
         try
         {
-            using (var stream = new FileStream(staged, FileMode.Create, FileAccess.Write, FileShare.None))
+            ResumeFile.Write(team, staged, state);
+            SharedFile.OnFirst(team, () =>
             {
-                ResumeFile.Write(stream, state);
-                stream.Flush(flushToDisk: true);
-            }
-
-            Directory.CreateDirectory(folder);
-            File.Move(staged, Path.Join(folder, name), overwrite: true);
+                Directory.CreateDirectory(folder);
+                File.Move(staged, Path.Join(folder, name), overwrite: true);
+            });
         }
         finally
         {
-            File.Delete(staged);
+            if (team.IsFirst)
+                File.Delete(staged);
         }
     }
 

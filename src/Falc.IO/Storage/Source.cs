@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using Falc.IO.Spread;
+using Falc.Spread;
 
 namespace Falc.IO.Storage;
 
@@ -29,6 +31,8 @@ internal sealed class Source : IDisposable
 
     /// <summary>The user's options. A reader fills in those that the file itself settles.</summary>
     public ReadOptions Options { get; set; }
+
+    public Team Team => Options.Team;
 
     public MatrixFormat Format { get; private set; }
 
@@ -202,7 +206,7 @@ internal sealed class Source : IDisposable
         if (Math.Max(rows, columns) > Array.MaxLength || rows * columns > Array.MaxLength)
         {
             throw Error($"a dense {rows:F0}×{columns:F0} matrix needs {8e-9 * rows * columns:F1} GB and passes the "
-                + $"limit of {Array.MaxLength} cells.");
+                + $"limit of {Array.MaxLength} cells{(Team.IsSpread ? " on each rank. Use more ranks" : "")}.");
         }
 
         MemoryBudget.Require(8 * rows * columns, $"{Path}: a dense {rows:F0}×{columns:F0} matrix");
@@ -225,7 +229,12 @@ internal sealed class Source : IDisposable
     private void Identify(bool forListing)
     {
         if (!Stream.CanSeek)
+        {
+            Slices.RefuseIfSpread(this, "a pipe", "Save it to a file.");
             Replace(Chunks(Stream));
+        }
+
+        Team.RequireSame("path", $"file {Path}", Stream.Length);
         var format = Sniff() ?? Guard(() => Unpack(forListing));
         if (Name is not null && format is MatrixFormat.Csv or MatrixFormat.Npy or MatrixFormat.Mtx or MatrixFormat.Parquet)
             throw Error($"it holds one matrix and no names, so leave out ':{Name}'.");

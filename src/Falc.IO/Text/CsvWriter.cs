@@ -24,25 +24,28 @@ internal sealed class CsvWriter
             stream.Write(Encoding.UTF8.Preamble);
     }
 
+    /// <summary>Of a rank's slice of rows it writes those rows, and on the first rank what comes before them.</summary>
     public static void Write(Stream stream, MatrixData data)
     {
+        var isTop = data.Slice.Team.IsFirst;
         if (data.Rows == 0 || data.Columns == 0)
         {
-            EmptyTable.Write(stream, data);
+            if (isTop)
+                EmptyTable.Write(stream, data.Whole);
             return;
         }
 
         var cells = data.ToDense().Values;
         var (rows, columns) = (data.RowLabels, data.ColumnLabels);
-        var texts = (rows ?? []).Concat(columns ?? []).Append(data.CornerLabel ?? "");
+        var texts = !isTop ? [] : (data.Whole.RowLabels ?? []).Concat(columns ?? []).Append(data.CornerLabel ?? "");
         var writer = new CsvWriter(stream, data.Dialect, data.Columns + (rows is null ? 0 : 1), texts);
-        if (columns is not null)
+        if (columns is not null && isTop)
             writer.WriteHeader(rows is null ? columns : columns.Prepend(data.CornerLabel ?? ""));
 
         // Rising numbers can pass for a header, and times or IDs for labels. A quoted label and marks in the first row rule that out.
-        var rises = columns is null && FirstRowRises(cells, data.Rows);
+        var rises = isTop && columns is null && FirstRowRises(cells, data.Rows);
         var countsOrDates = cells[0] is >= 1800 and <= 2200 || (cells[0] is 0 or 1 && cells[^data.Rows] == cells[0] + data.Columns - 1);
-        var keys = columns is null ? [] : SeemingKeys(data.ToDense(), columns, hasLabels: rows is not null);
+        var keys = columns is null || !isTop ? [] : SeemingKeys(data.ToDense(), columns, hasLabels: rows is not null);
         for (var row = 0; row < data.Rows; row++)
         {
             if (rows is not null)

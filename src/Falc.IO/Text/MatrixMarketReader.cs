@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
@@ -7,7 +8,7 @@ namespace Falc.IO.Text;
 internal sealed class MatrixMarketReader
 {
     private readonly Source _source;
-    private readonly RecordReader _record;
+    private readonly Utf8Text _text;
     private readonly bool _isCoordinate;
     private readonly bool _isPattern;
 
@@ -18,11 +19,12 @@ internal sealed class MatrixMarketReader
     private readonly int _valueFields;
     private readonly int _part;
     private readonly int _mirrorSign;
+    private RecordReader _record;
 
     private MatrixMarketReader(Source source)
     {
         _source = source;
-        Utf8Text.Prepare(source);
+        _text = Utf8Text.Prepare(source);
         _record = new RecordReader(source.Stream, source.Path, RecordReader.Blanks);
         while (_record.Read() && _record.IsBlank)
             continue;
@@ -68,13 +70,16 @@ internal sealed class MatrixMarketReader
 
     private MatrixData ReadArray(long rows, long columns, long entries)
     {
+        Slices.RefuseIfSpread(_source, "a Matrix Market array");
         _source.RequireDense(rows, columns);
         var matrix = new Matrix((int)rows, (int)columns);
         var cells = matrix.Values;
         var (row, column) = (_mirror < 0 ? 1 : 0, 0);
         for (long entry = 0; entry < entries; entry++)
         {
-            NextEntry(entry, entries, _valueFields, _valueFields == 2 ? "a real and an imaginary part" : "one value");
+            if (!NextLine())
+                RequireEntries(entry, entries);
+            RequireFields(_valueFields, _valueFields == 2 ? "a real and an imaginary part" : "one value");
             var value = cells[(column * matrix.Rows) + row] = Number(_part);
             if (_mirror != 0 && row != column)
                 cells[(row * matrix.Rows) + column] = _mirrorSign * value;
@@ -87,7 +92,11 @@ internal sealed class MatrixMarketReader
 
     private MatrixData ReadCoordinates(long rows, long columns, long entries)
     {
-        var room = _mirror == 0 ? entries : 2 * entries;
+        var team = _source.Team;
+        if (team.IsSpread)
+            _record = new RecordReader(_source.Stream, _source.Path, RecordReader.Blanks, _text.Share).From(_record.Line + 1);
+        var most = team.IsSpread ? _text.Lines : entries;
+        var room = _mirror == 0 ? most : 2 * most;
         _source.RequireSparse(rows, columns, room);
         var rowIndices = new int[room];
         var columnIndices = new int[room];
@@ -95,10 +104,11 @@ internal sealed class MatrixMarketReader
         var count = 0;
         var above = false;
         var below = false;
-        for (long entry = 0; entry < entries; entry++)
+        var found = 0L;
+        for (; found < most && NextLine(); found++)
         {
-            NextEntry(entry, entries, 2 + _valueFields, _isPattern
-                ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
+            RequireFields(
+                2 + _valueFields, _isPattern ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
             var row = (int)Integer(0, 1, rows) - 1;
             var column = (int)Integer(1, 1, columns) - 1;
             var value = _isPattern ? 1 : Number(2 + _part);
@@ -112,14 +122,18 @@ internal sealed class MatrixMarketReader
             below = below || row > column;
         }
 
-        if (above && below)
+        RequireEntries((long)team.Sum(found), entries);
+        if (team.Any(above) && team.Any(below))
         {
             _source.Note("entries lie on both sides of the diagonal, and each is mirrored; "
                 + "if the file lists the whole matrix, its banner should say 'general'");
         }
 
-        return new MatrixData(new SparseMatrix(
-            (int)rows, (int)columns, rowIndices.AsMemory(0, count), columnIndices.AsMemory(0, count), values.AsMemory(0, count)));
+        var cells = new SparseMatrix(
+            (int)rows, (int)columns, rowIndices.AsMemory(0, count), columnIndices.AsMemory(0, count), values.AsMemory(0, count));
+        return team.IsSpread && CellExchange.Distribute(_source, cells) is var (own, slice)
+            ? new MatrixData(own).AsPartOf(slice)
+            : new MatrixData(cells);
     }
 
     private bool NextLine()
@@ -133,11 +147,12 @@ internal sealed class MatrixMarketReader
         return false;
     }
 
-    private void NextEntry(long entry, long entries, int fields, string meaning)
+    private void RequireEntries(long found, long entries)
     {
-        if (!NextLine())
-            throw _source.Error($"it ends after {entry} of the {entries} entries that its size line promises.");
-        RequireFields(fields, meaning);
+        if (found < entries)
+            throw _source.Error($"it ends after {found} of the {entries} entries that its size line promises.");
+        if (found > entries)
+            throw _source.Error($"it has {found} entries, and its size line promises {entries}.");
     }
 
     private void RequireFields(int count, string meaning)

@@ -1,4 +1,5 @@
 using System.Text;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
@@ -16,22 +17,23 @@ internal sealed class RecordReader
     private readonly string _path;
     private readonly byte[] _delimiter;
     private readonly bool _splitsAtBlanks;
+    private readonly long _limit;
     private byte[] _buffer = new byte[1 << 16];
     private Field[] _fields = new Field[16];
     private int _start;
     private int _end;
     private int _next;
     private bool _atEnd;
-    private long _nextLine = 1;
+    private long _nextLine;
 
-    /// <summary>Starts at the beginning of <paramref name="stream"/>.</summary>
-    public RecordReader(Stream stream, string path, string delimiter)
+    /// <summary>Reads a share of <paramref name="stream"/>, or all of it.</summary>
+    public RecordReader(Stream stream, string path, string delimiter, TextShare? share = null)
     {
+        (stream.Position, _limit, _nextLine) = share ?? TextShare.All;
         _stream = stream;
         _path = path;
         _delimiter = Encoding.UTF8.GetBytes(delimiter);
         _splitsAtBlanks = delimiter == Blanks;
-        stream.Position = 0;
     }
 
     /// <summary>The line on which the record starts, from 1.</summary>
@@ -76,6 +78,13 @@ internal sealed class RecordReader
     {
         for (; count > 0 && BeginRecord(); count--)
             EndRecord(LineEnd(0));
+    }
+
+    /// <summary>Passes over the lines before this one.</summary>
+    public RecordReader From(long line)
+    {
+        SkipLines(line - _nextLine);
+        return this;
     }
 
     public bool Read()
@@ -243,7 +252,7 @@ internal sealed class RecordReader
         if (window.Length > _buffer.Length / 2 && _buffer.Length < Limits.LineBytes)
             _buffer = new byte[2 * _buffer.Length];
         window.CopyTo(_buffer);
-        var count = _stream.Read(_buffer.AsSpan(window.Length));
+        var count = _stream.Read(_buffer.AsSpan(window.Length, (int)Math.Min(_buffer.Length - window.Length, _limit - _stream.Position)));
         _start = 0;
         _end = window.Length + count;
         _atEnd = count == 0;

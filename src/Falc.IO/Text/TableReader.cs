@@ -1,3 +1,5 @@
+using Falc.IO.Spread;
+
 namespace Falc.IO.Text;
 
 /// <summary>Reads a table of numbers, with its labels, straight into the final matrix.</summary>
@@ -27,7 +29,12 @@ internal sealed class TableReader
         _written = [.. _layout.ValueColumns.Select(column => _layout.Header?[column].Text.Length > 0)];
     }
 
-    public static MatrixData Read(TextTable table) => EmptyTable.TryRead(table) ?? new TableReader(table).Read();
+    public static MatrixData Read(TextTable table)
+    {
+        Slices.RefuseIfSpread(
+            table.Source, "a table of rows", "Rewrite it as .npy with 'falc convert', or add --layout cells if each line is one cell.");
+        return EmptyTable.TryRead(table) ?? new TableReader(table).Read();
+    }
 
     private MatrixData Read()
     {
@@ -43,7 +50,7 @@ internal sealed class TableReader
             throw _table.Source.Error("it holds no numbers.");
         var columns = _layout.ValueColumns[first..(last + 1)];
         if (columns.Length < _written.Length)
-            _table.Source.Note($"{Count(_written.Length - columns.Length, "empty column")} at the edge left out");
+            _table.Source.Note($"{LayoutNotes.Count(_written.Length - columns.Length, "empty column")} at the edge left out");
         for (var k = 0; k < columns.Length; k++)
             _cells.AsSpan((first + k) * _capacity, _rows).CopyTo(_cells.AsSpan(k * _rows));
 
@@ -97,11 +104,11 @@ internal sealed class TableReader
         if (hollow is { } line && footer is null)
             _table.Source.Warn($"{_table.LineWord} {line} has only empty cells. Such rows are left out; {Cure}.");
         else if (innerBlanks > 0 && _layout.Width == 1)
-            _table.Source.Warn($"{Count(innerBlanks, "empty row")} inside the column left out; {Cure}.");
+            _table.Source.Warn($"{LayoutNotes.Count(innerBlanks, "empty row")} inside the column left out; {Cure}.");
         else if (innerBlanks > 0)
-            _table.Source.Note($"{Count(innerBlanks, "empty row")} inside the table left out; {Cure}");
+            _table.Source.Note($"{LayoutNotes.Count(innerBlanks, "empty row")} inside the table left out; {Cure}");
         if (comments > 0)
-            _table.Source.Note($"{Count(comments, "comment line")} left out");
+            _table.Source.Note($"{LayoutNotes.Count(comments, "comment line")} left out");
     }
 
     /// <summary>Without labels, a line of nothing but delimiters may be spacing, or a row in which every cell is missing.</summary>
@@ -122,7 +129,7 @@ internal sealed class TableReader
         if (width != _layout.Width)
         {
             throw _table.Source.Error(
-                $"{_table.LineWord} {record.Line} has {Count(width, "cell")}, and the table has {_layout.Width} in a row. "
+                $"{_table.LineWord} {record.Line} has {LayoutNotes.Count(width, "cell")}, and the table has {_layout.Width} in a row. "
                 + "Write missing cells as NaN, or check --delimiter, --decimal and --skip-rows.");
         }
 
@@ -174,6 +181,4 @@ internal sealed class TableReader
     private string JoinLabels(Func<int, string> text) => _layout.LabelColumns is [var only]
         ? Labels.Restore(text(only))
         : string.Join(Labels.Joint, _layout.LabelColumns.Select(column => Labels.Restore(text(column))).Where(label => label.Length > 0));
-
-    private static string Count(long count, string noun) => LayoutNotes.Count(count, noun);
 }

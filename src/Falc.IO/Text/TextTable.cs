@@ -70,6 +70,9 @@ internal sealed class TextTable
         return reader;
     }
 
+    /// <summary>A reader of this rank's lines, from <paramref name="firstLine"/> on.</summary>
+    public RecordReader OpenShare(long firstLine) => new RecordReader(Source.Stream, Source.Path, Delimiter, Text.Share).From(firstLine);
+
     /// <summary>The columns of a table of this width, from 0, that the user did not leave out.</summary>
     public List<int> KeptColumns(int width) => Source.Options.SkipColumns.All(column => column >= 1 && column <= width)
         ? [.. Enumerable.Range(0, width).Where(column => !Source.Options.SkipColumns.Contains(column + 1))]

@@ -1,15 +1,17 @@
 using System.Text;
 using System.Text.Unicode;
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
 
 /// <summary>What one quick pass learns about a text, after it has been brought to UTF-8.</summary>
-/// <param name="Lines">An upper bound on the number of lines.</param>
+/// <param name="Lines">An upper bound on the number of lines in the share.</param>
 /// <param name="HasComma">Whether a comma occurs.</param>
 /// <param name="HasQuote">Whether a double quote occurs.</param>
 /// <param name="WasPlain">Whether the file was UTF-8 without a byte-order mark.</param>
-internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool WasPlain)
+/// <param name="Share">The lines that are this rank's to read.</param>
+internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool WasPlain, TextShare Share)
 {
     private const int Windows1252 = 1252;
 
@@ -61,14 +63,22 @@ internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool W
     /// <summary>Null when the bytes are not UTF-8.</summary>
     public static Utf8Text? Survey(Source source)
     {
+        var own = Survey(source, TextShare.Of(source));
+        var team = source.Team;
+        return team.Any(own is null) ? null : own! with { HasComma = team.Any(own.HasComma), HasQuote = team.Any(own.HasQuote) };
+    }
+
+    private static Utf8Text? Survey(Source source, TextShare share)
+    {
         var buffer = new byte[1 << 16];
         var characters = new char[1 << 16];
         var lines = 1L;
         var comma = false;
         var quote = false;
         var kept = 0;
-        source.Stream.Position = 0;
-        while (source.Stream.Read(buffer.AsSpan(kept)) is > 0 and var count)
+        source.Stream.Position = share.Start;
+        while (source.Stream.Read(
+            buffer, kept, (int)Math.Min(buffer.Length - kept, share.End - source.Stream.Position)) is > 0 and var count)
         {
             var bytes = buffer.AsSpan(0, kept + count);
             if (bytes.IndexOf((byte)0) is >= 0 and var zero)
@@ -86,6 +96,6 @@ internal sealed record Utf8Text(long Lines, bool HasComma, bool HasQuote, bool W
             bytes[whole..].CopyTo(buffer);
         }
 
-        return kept == 0 ? new Utf8Text(lines, comma, quote, WasPlain: false) : null;
+        return kept == 0 ? new Utf8Text(lines, comma, quote, WasPlain: false, share) : null;
     }
 }

@@ -34,7 +34,7 @@ internal abstract class SingularValueNorm(Workspace workspace, int rows, int col
     {
         var gram = _gram.Take(_values.Length, _values.Length);
         new PanelSource(View(Moderated(x, out var unit)).Wide).Gram(Workspace.Context, gram);
-        return unit * SpectralBound.FromGram(Workspace.Context, gram, Math.Max(rows, columns), _values);
+        return unit * SpectralBound.FromGram(Workspace, gram, Math.Max(rows, columns), _values);
     }
 
     /// <summary>x, or a scaled copy when its squares could overflow or vanish.</summary>

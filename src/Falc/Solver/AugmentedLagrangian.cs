@@ -22,7 +22,7 @@ internal static class AugmentedLagrangian
             var stop = run.Limit ?? model.Refute(state, isLastChance: penalty is null) ?? run.Limit;
             if (stop is not null || penalty is null)
                 return model.Conclude(stop ?? SolverStatus.Stalled, best.State);
-            if (save is not null && run.Checkpoint is { } checkpoint && checkpoint.IsDue())
+            if (save is not null && run.Checkpoint is { } checkpoint && run.Team.Any(checkpoint.IsDue()))
                 checkpoint.Save(save());
             model.SetPenalty(penalty.Value);
         }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Falc.Spread;
 using Microsoft.Extensions.Logging;
 
 namespace Falc.Solver;
@@ -11,14 +12,27 @@ internal sealed partial class Run : IDisposable
     private readonly ILogger? _logger;
 
     public Run(SolverOptions options, CancellationToken cancellation)
+        : this(options, Team.Alone, cancellation)
+    {
+    }
+
+    private Run(SolverOptions options, Team team, CancellationToken cancellation)
     {
         options.Validate();
+        Require.That(
+            options.Communicator == team.Communicator,
+            nameof(options.Communicator),
+            "Only robust PCA and completion of real matrices can be spread over ranks.");
+        RefuseIfSpread(team, options.PaperSchedule is not null, nameof(options.PaperSchedule));
+        team.RequireSame(nameof(options), "tolerances and the limit on steps", options.Tolerance, options.Gap, options.MaxIterations);
         Options = options;
         _cancellation = cancellation;
         _logger = options.Logger;
         StepLimit = options.MaxIterations;
-        Workspace =
-            new Workspace(options.Threads ?? Environment.ProcessorCount) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap) };
+        var threads = options.Threads ?? (options.Communicator as MpiCommunicator)?.Threads ?? Environment.ProcessorCount;
+        Workspace = new Workspace(threads) { Accuracy = 0.01 * Math.Min(options.Tolerance, options.Gap), Team = team };
+        if (team.IsSpread)
+            team.OwnLimit = OwnLimit;
     }
 
     /// <summary>The options of the solve under way.</summary>
@@ -36,12 +50,11 @@ internal sealed partial class Run : IDisposable
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
 
-    /// <summary>The limit that has been reached, if any.</summary>
+    public Team Team => Workspace.Team;
+
+    /// <summary>The limit that has been reached, if any. It is the same on all ranks.</summary>
     public SolverStatus? Limit =>
-        _cancellation.IsCancellationRequested ? SolverStatus.Cancelled
-        : Options.TimeLimit is { } limit && Elapsed >= limit ? SolverStatus.TimeLimit
-        : Iterations >= StepLimit ? SolverStatus.IterationLimit
-        : null;
+        (Team.IsSpread ? Team.Limit : OwnLimit()) ?? (Iterations >= StepLimit ? SolverStatus.IterationLimit : null);
 
     /// <summary>Work in aid of a solve has none, as the call could not go on from its state.</summary>
     public Checkpoint? Checkpoint => IsAside ? null : Options.Checkpoint;
@@ -49,6 +62,23 @@ internal sealed partial class Run : IDisposable
     private long StepLimit { get; set; }
 
     private bool IsAside { get; set; }
+
+    /// <summary>Makes a call that the options may spread over ranks.</summary>
+    public static T MaybeSpread<T>(SolverOptions options, Func<Run, T> work, CancellationToken cancellation)
+    {
+        var team = new Team(options.Communicator);
+        return team.Together(() =>
+        {
+            using var run = new Run(options, team, cancellation);
+            return work(run);
+        });
+    }
+
+    public static void RefuseIfSpread(Team team, bool isAsked, string option) =>
+        Require.That(!(isAsked && team.IsSpread), option, $"{option} cannot be spread over ranks.");
+
+    /// <summary>The whole matrix of which this rank was given a part of this size.</summary>
+    public Slice SliceOf(int rows, int columns) => Slice.Join(Team, rows, columns, Options.SpreadsColumns);
 
     /// <summary>Begins another solve of the same call, with a fresh allowance of steps.</summary>
     public void Next(SolverOptions options)
@@ -109,6 +139,10 @@ internal sealed partial class Run : IDisposable
     }
 
     public void Dispose() => Workspace.Dispose();
+
+    private SolverStatus? OwnLimit() => _cancellation.IsCancellationRequested ? SolverStatus.Cancelled
+        : Options.TimeLimit is { } limit && Elapsed >= limit ? SolverStatus.TimeLimit
+        : null;
 
     [LoggerMessage(1, LogLevel.Debug, "step {Steps}: objective {Objective:G10}, residual {Residual:E2}, gap {Gap:E2}, λ {Penalty:E2}")]
     private static partial void LogUpdate(ILogger logger, int steps, double objective, double residual, double gap, double penalty);

@@ -31,15 +31,21 @@ internal sealed class SeededRandom(long seed)
     }
 
     /// <summary>A uniform choice of <paramref name="count"/> of the numbers below <paramref name="total"/>, in rising order.</summary>
-    public int[] Choose(int count, int total)
+    public int[] Choose(int count, int total) => Choose(count, total, first: 0, length: total);
+
+    /// <summary>The part of such a choice that lies in a window, counted from the window's first number.</summary>
+    public int[] Choose(int count, long total, long first, int length)
     {
-        var chosen = new int[count];
-        for (int next = 0, found = 0; found < count; next++)
+        var chosen = new List<int>(Math.Min(count, length));
+        for (long next = 0, found = 0; found < count && next < first + length; next++)
         {
-            if (Uniform() * (total - next) < count - found)
-                chosen[found++] = next;
+            if (!(Uniform() * (total - next) < count - found))
+                continue;
+            found++;
+            if (next >= first)
+                chosen.Add((int)(next - first));
         }
 
-        return chosen;
+        return [.. chosen];
     }
 }

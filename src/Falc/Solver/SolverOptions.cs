@@ -35,6 +35,15 @@ public record SolverOptions
     /// <summary>Is told of each multiplier update, on the solving thread.</summary>
     public IProgress<SolverProgress>? Progress { get; init; }
 
+    /// <summary>
+    /// Spreads robust PCA or completion over these ranks. Each passes the next run of rows of a matrix that is no wider than tall,
+    /// with the same options, and gets its own rows of the answer. Other solvers refuse it.
+    /// </summary>
+    public ICommunicator? Communicator { get; init; }
+
+    /// <summary>Whether the ranks pass runs of columns instead.</summary>
+    internal bool SpreadsColumns { get; init; }
+
     /// <summary>What warnings call the rows and columns, in place of their numbers.</summary>
     internal (IReadOnlyList<string>? Rows, IReadOnlyList<string>? Columns) Labels { get; init; }
 

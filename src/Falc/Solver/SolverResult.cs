@@ -14,6 +14,7 @@ public abstract class SolverResult
         History = run.History;
         Warnings = run.Warnings;
         WarmStart = warmStart;
+        SummedBytes = run.Team.Bytes;
         Elapsed = run.Finish(outcome);
     }
 
@@ -54,4 +55,7 @@ public abstract class SolverResult
 
     /// <summary>The solver's last state, for <see cref="SolverOptions.WarmStart"/>. Null when there was nothing to iterate on.</summary>
     public WarmStart? WarmStart { get; }
+
+    /// <summary>In a spread solve, the bytes that each rank handed to sums and maxima.</summary>
+    internal long SummedBytes { get; }
 }

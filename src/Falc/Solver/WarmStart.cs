@@ -1,17 +1,46 @@
+using Falc.Spread;
+
 namespace Falc;
 
 /// <summary>A solver's iterate, multipliers and penalty. It never changes, so any number of solves may start from it.</summary>
 public sealed class WarmStart
 {
+    private readonly (long[] Lengths, Func<int, long, int, Memory<double>> Read)? _stored;
+
     internal WarmStart(WarmStartKind kind, params Memory<double>[] parts)
     {
         Kind = kind;
         Parts = parts;
     }
 
+    /// <summary>A state that stays in its file until each rank knows which stretch of it is its own.</summary>
+    internal WarmStart(WarmStartKind kind, long[] lengths, Func<int, long, int, Memory<double>> read)
+        : this(kind) => _stored = (lengths, read);
+
     internal WarmStartKind Kind { get; }
 
     internal Memory<double>[] Parts { get; }
+
+    /// <summary>Zero for a part that is not there.</summary>
+    internal long LengthOf(int part) => _stored?.Lengths.ElementAtOrDefault(part) ?? Parts.ElementAtOrDefault(part).Length;
+
+    /// <summary>Whether a part runs along the long side, so that one process's is the ranks' one after another.</summary>
+    internal bool IsSliced(int part) => (Kind, part) is (WarmStartKind.RobustPca, 1) or (WarmStartKind.Completion, 1 or 4);
+
+    /// <summary>This rank's share of the parts.</summary>
+    internal Memory<double>[] Open(Team team, WarmStartKind kind, params ReadOnlySpan<int> lengths)
+    {
+        if (_stored is not var (whole, read))
+            return Open(kind, lengths);
+        var parts = Kind == kind && whole.Length == lengths.Length ? new Memory<double>[whole.Length] : throw Mismatch();
+        for (var part = 0; part < parts.Length; part++)
+        {
+            var (first, total) = IsSliced(part) ? team.Place(lengths[part]) : (0, lengths[part]);
+            parts[part] = total == whole[part] ? read(part, first, lengths[part]) : throw Mismatch();
+        }
+
+        return new WarmStart(kind, parts).Open(kind, lengths);
+    }
 
     /// <summary>The parts, once they are known to be finite and of these lengths. A negative length allows any.</summary>
     internal Memory<double>[] Open(WarmStartKind kind, params ReadOnlySpan<int> lengths)

@@ -1,4 +1,5 @@
 using Falc.Interop;
+using Falc.Spread;
 
 namespace Falc.Solver;
 
@@ -11,6 +12,9 @@ internal sealed class Workspace(int threads, bool blasOnly = false) : IDisposabl
     public NativeContext Context { get; } = new(threads, blasOnly);
 
     public SeededRandom Random { get; } = new(1);
+
+    /// <summary>The ranks over which the solve's long side is spread.</summary>
+    public Team Team { get; init; } = Team.Alone;
 
     public int SvdCount { get; set; }
 

@@ -78,8 +78,8 @@ internal sealed class Factors(Workspace workspace, int shortSide, int longSide)
         var basis = Matrix.Uninitialized(Rank, longSide);
         var overlap = Matrix.Uninitialized(Rank, Rank);
         context.Copy(Long, basis.View);
-        new RowBasis(workspace).Orthonormalize(basis.View);
-        context.Multiply(basis.View, Long.T, overlap.View);
+        new RowBasis(workspace).Orthonormalize(basis.View, workspace.Team);
+        workspace.Overlap(workspace.Team, basis.View, Long, overlap.View);
         context.Multiply(overlap.View, Weighted, Short);
         var svd = FullSvd.Of(workspace, Short);
         svd.Values.CopyTo(Values);

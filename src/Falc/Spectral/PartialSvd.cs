@@ -102,9 +102,9 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         var gram = _rotation.Take(_depth, _depth);
         var squares = _z.Take(_depth);
         source.Sweep(workspace.Context, Basis, y, default);
-        workspace.Context.Multiply(y, y.T, gram);
+        workspace.Overlap(workspace.Team, y, y, gram);
         workspace.Context.Eigen(gram, squares, vectors: false);
-        return Math.Sqrt(Math.Max(0, squares[^1]));
+        return Math.Sqrt(Math.Max(0, workspace.Team.Agree(squares[^1])));
     }
 
     /// <summary>Sheds vectors that a rank does not need, or adds an eighth more than it needs when it has used up the spare ones.</summary>
@@ -121,23 +121,21 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private void Refine<TSource>(in TSource source)
         where TSource : ISweepable, allows ref struct
     {
-        var context = workspace.Context;
         var y = _y.Take(_depth, longSide);
         var z = _z.Take(_depth, shortSide);
-        source.Sweep(context, Basis, y, z);
+        source.Sweep(workspace.Context, Basis, y, z);
         if (TryRitz(y, z))
             return;
-        _rowBasis.Orthonormalize(y);
-        source.Sweep(context, default, y, z);
+        _rowBasis.Orthonormalize(y, workspace.Team);
+        source.Sweep(workspace.Context, default, y, z);
         if (!TryRitz(y, z))
             throw RowBasis.Failure();
     }
 
     private bool TryRitz(MatrixView y, MatrixView z)
     {
-        var rotation = _rotation.Take(_depth, _depth);
-        workspace.Context.Multiply(y, y.T, rotation);
-        return workspace.Context.TryRitz(z, _values.AsSpan(0, _depth), Basis, rotation);
+        workspace.Team.Sum(z.Values);
+        return workspace.TryRitz(workspace.Team, y, z, _values.AsSpan(0, _depth), Basis, _rotation.Take(_depth, _depth));
     }
 
     /// <summary>Drops the last vectors, or adds random ones orthogonal to those that are there.</summary>
@@ -161,6 +159,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             var overlap = _rotation.Take(fresh.Rows, kept);
             context.Multiply(fresh, Basis.T, overlap);
             context.Multiply(overlap, Basis, fresh, -1, add: true);
+            workspace.Team.Agree(fresh.Values);
             context.Copy(fresh, next.RowRange(kept, fresh.Rows));
         }
 

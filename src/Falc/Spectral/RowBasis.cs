@@ -1,5 +1,6 @@
 using Falc.Interop;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Spectral;
 
@@ -28,7 +29,7 @@ internal sealed class RowBasis(Workspace workspace)
     public static ArithmeticException Failure() => new("The block of singular vectors could not be orthonormalized.");
 
     /// <summary>Replaces the rows by orthonormal ones whose span holds them. Random ones make up for those that are dependent.</summary>
-    public void Orthonormalize(MatrixView rows)
+    public void Orthonormalize(MatrixView rows, Team sharers)
     {
         using var precision = _context.Rounding(isSingle: false);
         var depth = rows.Rows;
@@ -36,18 +37,18 @@ internal sealed class RowBasis(Workspace workspace)
         var map = _map.Take(depth, depth);
         var scales = _vectors.Take(2 * depth)[..depth];
         var values = _vectors.Take(2 * depth)[depth..];
-        var random = new SeededRandom(1);
+        var random = new SeededRandom(1 + sharers.Rank);
         for (var round = 0; round < MostRounds; round++)
         {
-            _context.Multiply(rows, rows.T, gram);
+            FindGram(rows, sharers, gram);
             if (ReplaceLost(rows, gram, round == 0 ? Shortest : Rounding * Math.Sqrt(depth), random))
-                _context.Multiply(rows, rows.T, gram);
+                FindGram(rows, sharers, gram);
             for (var k = 0; k < depth; k++)
                 scales[k] = 1 / Math.Sqrt(gram[k, k]);
             Factors.ScaleRows(scales, gram, gram);
             _context.Copy(gram.T, map);
             Factors.ScaleRows(scales, map, gram);
-            _context.Eigen(gram, values, vectors: true);
+            workspace.Eigen(gram, values);
             Factors.ScaleRows(scales, gram, gram);
             _context.Copy(gram.T, map);
             var isLast = values[0] > WellApart;
@@ -73,6 +74,17 @@ internal sealed class RowBasis(Workspace workspace)
             _context.Copy(part, before);
             _context.Multiply(map, before, part);
         }
+    }
+
+    private void FindGram(MatrixView rows, Team sharers, MatrixView gram)
+    {
+        workspace.Overlap(sharers, rows, rows, gram);
+        if (sharers.IsSpread)
+            return;
+
+        // Rows that every rank holds whole must stay the same on all, rounding errors included.
+        workspace.Team.Agree(rows.Values);
+        workspace.Team.Agree(gram.Values);
     }
 
     private static bool ReplaceLost(MatrixView rows, MatrixView gram, double shortest, SeededRandom random)

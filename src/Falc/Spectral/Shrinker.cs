@@ -1,5 +1,6 @@
 using Falc.Interop;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Spectral;
 
@@ -47,11 +48,12 @@ internal sealed class Shrinker
         _square = workspace.NewBuffer();
         _dense = workspace.NewBuffer();
         _values = new double[shortSide];
-        _full = new FullSvd(workspace, longSide, shortSide);
+        var whole = Slice.Join(workspace.Team, longSide, shortSide, spreadsColumns: false);
+        _full = new FullSvd(workspace, longSide, shortSide, whole);
         Partial = new PartialSvd(workspace, shortSide, longSide);
 
         // Costs are in multiply-adds at the speed of a matrix product; LAPACK's routines run far below that speed.
-        double p = shortSide, q = longSide;
+        double p = shortSide, q = Math.Max(shortSide, (double)whole.LongSide / workspace.Team.Size);
         static double SmallSvd(double k) => (8000 * k * k) + (20 * k * k * k);
         for (var k = 8; k < shortSide; k += 8)
         {
@@ -104,7 +106,8 @@ internal sealed class Shrinker
         Budget(SvdRoute.Gram, cells: (_room.IsEmpty ? 3.0 : 2.0) * _short * _short);
         var gram = _room.IsEmpty ? _square.Take(_short, _short) : new MatrixView(_room.Span[..(_short * _short)], _short, _short);
         source.Gram(context, gram);
-        context.Eigen(gram, _values, vectors: true);
+        _workspace.Team.Sum(gram.Values);
+        _workspace.Eigen(gram, _values);
         Array.Reverse(_values);
         foreach (ref var value in _values.AsSpan())
             value = Math.Sqrt(Math.Max(value, 0));

@@ -48,11 +48,13 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
                 workspace.Context.Multiply(panel, panel.T, gram, add: true);
         }
 
-        return SpectralBound.FromGram(workspace.Context, gram, longSide, _values.Take(shortSide));
+        workspace.Team.Sum(gram.Values);
+        return SpectralBound.FromGram(workspace, gram, (int)workspace.Team.Sum(longSide), _values.Take(shortSide));
     }
 
     private double FromLanczos(SparseSource matrix, MatrixView leading, double goal)
     {
+        var team = workspace.Team;
         var (top, coupling) = leading.Rows > 0 ? OnLeading(matrix, leading) : (0, 0);
         var room = _lanczos.Take((3 * shortSide) + (2 * MostSteps));
         var previous = room[..shortSide];
@@ -63,19 +65,18 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
         foreach (ref var cell in current)
             cell = workspace.Random.Gaussian();
         previous.Clear();
-        Deflate(leading, current);
-        var length = Vectors.Norm(current);
+        var length = Deflate(leading, current);
         var logOdds = Math.Log(1.648 * Math.Sqrt(shortSide) / Risk);
         for (var steps = 1; leading.Rows < shortSide; steps++)
         {
             Vectors.Scale(1 / length, current, current);
             matrix.Sweep(
                 workspace.Context, new MatrixView(current, 1, shortSide), _long.Take(1, longSide), new MatrixView(next, 1, shortSide));
+            team.Sum(next);
             Vectors.Add(-length, previous, next);
-            diagonal[steps - 1] = Vectors.Dot(next, current);
+            diagonal[steps - 1] = team.Agree(Vectors.Dot(next, current));
             Vectors.Add(-diagonal[steps - 1], current, next);
-            Deflate(leading, next);
-            beside[steps - 1] = length = Vectors.Norm(next);
+            beside[steps - 1] = length = Deflate(leading, next);
             current.CopyTo(previous);
             next.CopyTo(current);
 
@@ -83,7 +84,7 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
             var isClosed = length <= 1e-14 * Math.Max(top, diagonal[0]);
             if (!isClosed && steps % StepsPerTest != 0)
                 continue;
-            var rest = workspace.Context.TridiagonalTop(diagonal[..steps], beside[..(steps - 1)]);
+            var rest = team.Max(workspace.Context.TridiagonalTop(diagonal[..steps], beside[..(steps - 1)]));
             var margin = isClosed ? 0 : Math.Pow(logOdds / ((2 * steps) - 1), 2);
             var bound = margin < 1 ? Joined(top, coupling, rest / (1 - margin)) : double.PositiveInfinity;
             var best = Joined(top, coupling, rest);
@@ -106,20 +107,24 @@ internal sealed class SparseSpectralBound(Workspace workspace, int shortSide, in
         var image = _short.Take(rank, shortSide);
         var square = _square.Take(rank, rank);
         matrix.Sweep(context, leading, _long.Take(rank, longSide), image);
+        workspace.Team.Sum(image.Values);
         context.Multiply(image, leading.T, square);
         context.Multiply(square, leading, image, -1, add: true);
         context.Eigen(square, _values.Take(rank), vectors: false);
         var top = _values.Take(rank)[^1];
         context.Multiply(image, image.T, square);
         context.Eigen(square, _values.Take(rank), vectors: false);
-        return (top, Math.Max(0, _values.Take(rank)[^1]));
+        return (workspace.Team.Max(top), workspace.Team.Max(Math.Max(0, _values.Take(rank)[^1])));
     }
 
-    private void Deflate(MatrixView leading, Span<double> vector)
+    /// <summary>Returns the length that is left. The recurrence would magnify any difference between the ranks' vectors.</summary>
+    private double Deflate(MatrixView leading, Span<double> vector)
     {
         var overlap = _values.Take(leading.Rows, 1);
         var column = new MatrixView(vector, shortSide, 1);
         workspace.Context.Multiply(leading, column, overlap);
         workspace.Context.Multiply(overlap.T, leading, new MatrixView(vector, 1, shortSide), -1, add: true);
+        workspace.Team.Agree(vector);
+        return workspace.Team.Agree(Vectors.Norm(vector));
     }
 }

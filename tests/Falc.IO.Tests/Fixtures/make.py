@@ -71,6 +71,11 @@ def write_plain_hdf5() -> None:
         file.create_dataset("gaps", data=TABLE.astype("f4")).attrs["_FillValue"] = np.array([np.nan], "f4")
     with h5py.File(HERE / "single.h5", "w", libver="latest") as file:
         file.update({"a/table": TABLE, "a/time": TABLE[0], "rate": 50.0})
+    with h5py.File(HERE / "chunked.h5", "w") as file:
+        tall = np.outer(np.arange(23) % 5 + 1, np.arange(7) + 1).astype("i2")
+        tall[17, 3] += 40
+        file.create_dataset("tall", data=tall, chunks=(5, 3), compression="gzip")
+        file.create_dataset("wide", data=tall.T, chunks=(3, 5))
 
 
 def write_octave() -> None:

@@ -27,7 +27,7 @@ public class RowBasisTests
         var rows = Rows[kind](new Planted(1));
         var basis = Map(rows, cell => cell);
         using var workspace = new Workspace(2);
-        new RowBasis(workspace).Orthonormalize(basis.View);
+        new RowBasis(workspace).Orthonormalize(basis.View, workspace.Team);
 
         AssertOrthonormal(basis.Transpose(), 1e-12);
         Assert.InRange(Length(Sum(Product(Product(rows, basis.Transpose()), basis), rows, -1)), 0, 1e-13 * Length(rows));

@@ -70,7 +70,7 @@ public class ShrinkerTests
 
         var gram = new Matrix(Side, Side);
         new PanelSource(a.View).Gram(workspace.Context, gram.View);
-        Assert.False(SpectralBound.Holds(workspace.Context, gram.View, Side, 1.01 * shrinker.Partial.Largest));
+        Assert.False(SpectralBound.Holds(workspace, gram.View, Side, 1.01 * shrinker.Partial.Largest));
 
         shrinker.RequireExact();
         shrinker.Shrink(new PanelSource(a.View), 1, factors);

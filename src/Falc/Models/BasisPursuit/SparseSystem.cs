@@ -185,9 +185,7 @@ internal sealed class SparseSystem
     {
         var problem = new Problem(_entries, _map.Columns / _entries) { IsNonnegative = options.Nonnegative }.Minimize(
             _norm, options.Penalty ?? 1);
-        return options.Penalty is null
-            ? problem.SubjectTo(_map, target, ConvexSet.L2Ball(options.Noise))
-            : problem.MinimizeSquares(1, _map, target);
+        return Misfit.Add(problem, _map, target, options.Noise, options.Penalty);
     }
 
     /// <summary>The lasso by coordinate descent. Null where that does not apply, or does not finish.</summary>

@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -13,12 +14,14 @@ internal sealed class Baseline
     /// <summary>Each effect is fitted as if it had this many more cells that show none, so that a few cells cannot make it large.</summary>
     private const double Damping = 2;
     private const int Sweeps = 12;
+    private readonly Slice _slice;
     private readonly bool _isPlain;
     private readonly double[] _rows = [];
     private readonly double[] _columns = [];
 
     public Baseline(Observations cells, bool isCentred, bool isScaled)
     {
+        _slice = cells.Slice;
         _isPlain = !isCentred && !isScaled;
         if (_isPlain)
             return;
@@ -30,16 +33,16 @@ internal sealed class Baseline
             return;
 
         // Columns in different units share no mean, so none is drawn toward a common one.
-        var mean = cells.Values.Sum(value => value / cells.Count);
+        var mean = cells.Mean();
         for (var column = 0; column < _columns.Length; column++)
-            _columns[column] = moments is null ? mean : moments.Means[column] / ScaleOf(column);
+            _columns[column] = moments is null ? mean : moments.Means[_slice.FirstColumn + column] / ScaleOf(column);
         FitEffects(Remove(cells));
     }
 
-    /// <summary>What each column is divided by; null when they are not scaled.</summary>
+    /// <summary>What each column of the whole matrix is divided by; null when they are not scaled.</summary>
     public double[]? Scales { get; }
 
-    public double ScaleOf(int column) => Scales?[column] ?? 1;
+    public double ScaleOf(int column) => Scales?[_slice.FirstColumn + column] ?? 1;
 
     public Observations Remove(Observations cells)
     {
@@ -57,7 +60,7 @@ internal sealed class Baseline
         if (_isPlain)
             return part;
         var rank = part.Rank;
-        var unit = Units.For(Math.Max(Vectors.Largest(_rows), Vectors.Largest(_columns)));
+        var unit = Units.For(Math.Max(_slice.Team.Largest(_rows), _slice.Team.Largest(_columns)));
         var (left, right) = (new Matrix(_rows.Length, rank + 2), new Matrix(_columns.Length, rank + 2));
         part.U.Values.CopyTo(left.Values);
         left.Column(rank).Fill(1);
@@ -67,19 +70,19 @@ internal sealed class Baseline
         _columns.CopyTo(right.Column(rank));
         right.Column(rank + 1).Fill(unit);
         if (Scales is not null)
-            Factors.ScaleRows(Scales, right.View, right.View);
+            Factors.ScaleRows(Scales.AsSpan(_slice.FirstColumn, _columns.Length), right.View, right.View);
 
-        var basis = FullSvd.Of(workspace, left.View);
+        var basis = FullSvd.Of(workspace, left.View, _slice.IsTall ? _slice : null);
         var coordinates = new Matrix(basis.Values.Length, _columns.Length);
         Factors.ScaleRows(basis.Values, basis.Vt, basis.Vt);
         workspace.Context.Multiply(basis.Vt, right.View.T, coordinates.View);
-        var inner = FullSvd.Of(workspace, coordinates.View).Export();
+        var inner = FullSvd.Of(workspace, coordinates.View, _slice.IsTall ? null : _slice).Export();
         var u = new Matrix(_rows.Length, inner.Rank);
         workspace.Context.Multiply(basis.U, inner.U.View, u.View);
         return new LowRankMatrix(u, [.. inner.SingularValues], inner.V);
     }
 
-    private static void Refit(double[] values, double[] effects, int[] own, double[] otherEffects, int[] other)
+    private static void Refit(Team sharers, double[] values, double[] effects, int[] own, double[] otherEffects, int[] other)
     {
         var counts = new double[effects.Length];
         Array.Clear(effects);
@@ -89,6 +92,8 @@ internal sealed class Baseline
             counts[own[k]]++;
         }
 
+        sharers.Sum(effects);
+        sharers.Sum(counts);
         for (var i = 0; i < effects.Length; i++)
             effects[i] /= counts[i] + Damping;
     }
@@ -99,8 +104,8 @@ internal sealed class Baseline
         var across = new double[rest.ShortSide];
         for (var sweep = 0; sweep < Sweeps; sweep++)
         {
-            Refit(rest.Values, along, rest.LongIndices, across, rest.ShortIndices);
-            Refit(rest.Values, across, rest.ShortIndices, along, rest.LongIndices);
+            Refit(Team.Alone, rest.Values, along, rest.LongIndices, across, rest.ShortIndices);
+            Refit(rest.Team, rest.Values, across, rest.ShortIndices, along, rest.LongIndices);
         }
 
         Vectors.Add(1, rest.IsTall ? along : across, _rows);

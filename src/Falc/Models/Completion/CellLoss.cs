@@ -1,5 +1,6 @@
 using System.Numerics;
 using Falc.Interop;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -10,20 +11,22 @@ namespace Falc.Models;
 /// </summary>
 internal sealed class CellLoss
 {
+    private readonly Team _team;
     private readonly double[] _data;
     private readonly double _radius;
     private readonly double _weight;
     private double[] _next;
 
-    public CellLoss(ReadOnlySpan<double> values, double unit, double noise, double weight)
+    public CellLoss(Team team, ReadOnlySpan<double> values, double unit, double noise, double weight)
     {
         _data = LargeArrays.Uninitialized<double>(values.Length);
         _next = LargeArrays.Uninitialized<double>(values.Length);
+        _team = team;
         _radius = noise / unit;
         _weight = weight / unit;
         Multiplier = LargeArrays.Zeros(values.Length);
         Vectors.Scale(1 / unit, values, _data);
-        DataSize = Vectors.Norm(_data);
+        DataSize = team.Norm(_data);
     }
 
     public double[] Data => _data;
@@ -41,8 +44,8 @@ internal sealed class CellLoss
     /// <summary>The dual objective along the multiplier.</summary>
     public DualRay Dual()
     {
-        var length = _radius + _weight > 0 ? Vectors.Norm(Multiplier) : 0;
-        return new DualRay(-Vectors.Dot(Multiplier, _data) - (_radius * length), _weight * length * length / 2);
+        var length = _radius + _weight > 0 ? _team.Norm(Multiplier) : 0;
+        return new DualRay(-_team.Dot(Multiplier, _data) - (_radius * length), _weight * length * length / 2);
     }
 
     /// <summary>What the misfit adds to the objective.</summary>
@@ -51,7 +54,7 @@ internal sealed class CellLoss
         if (_weight == 0)
             return 0;
         Vectors.Combine(1, samples, -1, _data, _next);
-        return Vectors.Dot(_next, _next) / (2 * _weight);
+        return _team.Dot(_next, _next) / (2 * _weight);
     }
 
     /// <summary>
@@ -92,6 +95,6 @@ internal sealed class CellLoss
             sums.Overlap += gradient * (gradient - multiplier[k]);
         }
 
-        return sums;
+        return _team.SumFields(sums);
     }
 }

@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -43,10 +44,10 @@ internal sealed class CompletionModel : Model
         var q = cells.LongSide;
         _run = run;
         _cells = cells;
-        _unit = Units.For(Vectors.Largest(cells.Values));
+        _unit = Units.For(cells.Team.Largest(cells.Values));
         _objectiveUnit = weight > 0 ? weight * _unit : _unit;
         _isNoisy = noise > 0 || weight > 0;
-        _loss = new CellLoss(cells.Values, _unit, noise, weight);
+        _loss = new CellLoss(cells.Team, cells.Values, _unit, noise, weight);
         _source = cells.Source(workspace);
         _svd = new PartialSvd(workspace, p, q);
         _spectralBound = new SparseSpectralBound(workspace, p, q);
@@ -80,7 +81,8 @@ internal sealed class CompletionModel : Model
     }
 
     /// <summary>The weight whose penalized problem has the same answer as this noise allowance, from that answer's state.</summary>
-    public static double WeightFor(double noise, WarmStart state) => noise * state.Parts[0].Span[1] / Vectors.Norm(state.Parts[1].Span);
+    public static double WeightFor(Team team, double noise, WarmStart state) =>
+        noise * state.Parts[0].Span[1] / team.Norm(state.Parts[1].Span);
 
     public LowRankMatrix KeptFactors() => _kept.Export(_cells.IsTall, _unit);
 
@@ -183,8 +185,9 @@ internal sealed class CompletionModel : Model
 
     private void Restore(WarmStart warmStart, Factors factors)
     {
-        var rank = warmStart.Parts.Length > 2 ? Math.Min(warmStart.Parts[2].Length, _cells.ShortSide) : 0;
-        var parts = warmStart.Open(WarmStartKind.Completion, 2, _cells.Count, rank, rank * _cells.ShortSide, rank * _cells.LongSide);
+        var rank = (int)Math.Min(warmStart.LengthOf(2), _cells.ShortSide);
+        var parts = warmStart.Open(
+            _cells.Team, WarmStartKind.Completion, 2, _cells.Count, rank, rank * _cells.ShortSide, rank * _cells.LongSide);
         var ratio = parts[0].Span[0] / _unit;
         Penalty = parts[0].Span[0] > 0 && parts[0].Span[1] > 0 ? ratio * parts[0].Span[1] : throw WarmStart.Mismatch();
         Vectors.Scale(ratio, parts[1].Span, _loss.Multiplier);

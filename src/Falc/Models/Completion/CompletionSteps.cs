@@ -15,7 +15,7 @@ internal abstract class CompletionSteps
     public double Subgradient { get; protected set; }
 
     /// <summary>A low-rank matrix that is spread evenly meets about the observed share of the curvature.</summary>
-    protected static double UsualCurvature(Observations cells) => Math.Min(1, 1.5 * cells.Count / cells.ShortSide / cells.LongSide);
+    protected static double UsualCurvature(Observations cells) => Math.Min(1, 1.5 * cells.Total / cells.ShortSide / cells.Slice.LongSide);
 
     public abstract StepOutcome Take(double penalty, double momentum);
 }

@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -26,6 +27,7 @@ internal sealed class FactoredSteps(
     private readonly double[] _values = new double[cells.ShortSide];
     private readonly double[] _ridges = new double[cells.ShortSide];
     private readonly double[] _curvatures = new double[cells.ShortSide];
+    private readonly double[] _sums = new double[(2 * cells.ShortSide) + 1];
     private readonly RowBasis _rowBasis = new(workspace);
     private int _rank;
 
@@ -43,8 +45,8 @@ internal sealed class FactoredSteps(
         _rank = factors.Rank;
         factors.Values.CopyTo(_values);
         workspace.Context.Copy(factors.Long, longBasis.RowRange(0, _rank));
-        var first = MoveSide(byLong, block.Basis, longBasis, penalty);
-        var second = MoveSide(_byShort, longBasis, block.Basis, penalty);
+        var first = MoveSide(byLong, workspace.Team, block.Basis, longBasis, penalty);
+        var second = MoveSide(_byShort, Team.Alone, longBasis, block.Basis, penalty);
         workspace.SvdCount++;
 
         factors.SetShrunk(_values.AsSpan(0, _rank), 0);
@@ -60,16 +62,15 @@ internal sealed class FactoredSteps(
         return new StepOutcome((Remainder * second) + drift, residual, IsUphill: false);
     }
 
-    /// <summary>Returns the length of the move on the observed cells.</summary>
-    private double MoveSide(SparsePattern lines, MatrixView held, MatrixView moved, double penalty)
+    /// <summary>Moves lines of which the holders each have some. Returns the length of the move on the observed cells.</summary>
+    private double MoveSide(SparsePattern lines, Team holders, MatrixView held, MatrixView moved, double penalty)
     {
-        var context = workspace.Context;
         var depth = held.Rows;
         var values = _values.AsSpan(0, depth);
         var ridges = _ridges.AsSpan(0, _rank);
         for (var k = 0; k < _rank; k++)
             ridges[k] = penalty / values[k];
-        var squares = lines.Fit(context, loss.Gradient, held, values[.._rank], ridges, moved, _curvatures.AsSpan(0, depth));
+        var squares = Regress(lines, holders, held, moved);
         var lipschitz = Math.Max(Vectors.Largest(_curvatures.AsSpan(0, depth)), Flattest * UsualCurvature(cells));
 
         // At the regression's answer, the negative gradient's row is the ridge times the component's own.
@@ -77,7 +78,7 @@ internal sealed class FactoredSteps(
         for (var k = 0; k < depth; k++)
             scales[k] = k < _rank ? 1 + (ridges[k] / lipschitz) : 1 / lipschitz;
         var fitted = _ridges.AsSpan(0, depth);
-        Decompose(held, moved, scales, values, fitted);
+        Decompose(holders, held, moved, scales, values, fitted);
         for (var k = 0; k < depth; k++)
         {
             values[k] = Math.Max(0, values[k] - (penalty / lipschitz));
@@ -85,11 +86,41 @@ internal sealed class FactoredSteps(
         }
 
         _rank = Factors.CountAbove(values, 0);
-        return Math.Sqrt(squares);
+        return Math.Sqrt(workspace.Team.Agree(squares));
+    }
+
+    /// <summary>Fits every line, finds the curvature that each row of the block meets, and returns the squared size of the move.</summary>
+    private double Regress(SparsePattern lines, Team holders, MatrixView held, MatrixView moved)
+    {
+        var (team, depth, size) = (workspace.Team, held.Rows, moved.Values.Length);
+        var sums = _sums.AsSpan(0, (2 * depth) + 1);
+        sums.Clear();
+
+        // A line that no rank holds for itself has cells on all of them, so they sum what each stage finds.
+        var staged = team == holders || !team.IsSpread ? default : _room.Take(lines.StagedLength(depth));
+        for (var stage = 0; stage < (staged.IsEmpty ? 1 : SparsePattern.FitStages); stage++)
+        {
+            if (stage > 0)
+                team.Sum(stage == 1 ? staged[..(2 * size)] : staged.Slice(2 * size, size));
+            lines.Fit(
+                workspace.Context, loss.Gradient, held, _values.AsSpan(0, _rank), _ridges.AsSpan(0, _rank), moved, sums, staged, stage);
+        }
+
+        holders.Sum(sums);
+        if (!staged.IsEmpty)
+        {
+            team.Agree(sums);
+            team.Agree(moved.Values);
+        }
+
+        for (var k = 0; k < depth; k++)
+            _curvatures[k] = sums[k] > 0 ? sums[depth + k] / sums[k] : 0;
+        return sums[^1];
     }
 
     /// <summary>Replaces both sides by the singular vectors of heldᵀ diag(scales) moved, and gives the lengths of the old rows.</summary>
-    private void Decompose(MatrixView held, MatrixView moved, ReadOnlySpan<double> scales, Span<double> values, Span<double> lengths)
+    private void Decompose(
+        Team holders, MatrixView held, MatrixView moved, ReadOnlySpan<double> scales, Span<double> values, Span<double> lengths)
     {
         var context = workspace.Context;
         var depth = held.Rows;
@@ -101,7 +132,7 @@ internal sealed class FactoredSteps(
         context.Copy(moved, span);
         for (var isFirst = true; ; isFirst = false)
         {
-            context.Multiply(span, moved.T, overlap);
+            workspace.Overlap(holders, span, moved, overlap);
             for (var k = 0; k < depth; k++)
             {
                 lengths[k] = isFirst ? Math.Sqrt(overlap[k, k]) : lengths[k];
@@ -109,12 +140,11 @@ internal sealed class FactoredSteps(
                 Vectors.Scale(scales[k], column, column);
             }
 
-            context.Multiply(span, span.T, rotation);
-            if (context.TryRitz(overlap, values, turn, rotation))
+            if (workspace.TryRitz(holders, span, overlap, values, turn, rotation))
                 break;
             if (!isFirst)
                 throw RowBasis.Failure();
-            _rowBasis.Orthonormalize(span);
+            _rowBasis.Orthonormalize(span, holders);
         }
 
         context.Multiply(rotation, span, moved);

@@ -1,9 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using Falc.General;
-using Falc.Interop;
 using Falc.Models;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc;
 
@@ -16,17 +16,17 @@ public static class MatrixCompletion
 {
     /// <summary>Completes a matrix in which NaN marks a missing cell.</summary>
     public static CompletionResult Solve(Matrix data, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
-        Solve(() => Observations.Listed(data), options ?? new(), cancellationToken);
+        Solve(run => Listed(run, data), options ?? new(), cancellationToken);
 
     /// <summary>Completes a matrix of which only the listed cells are observed. Repeats of a cell are averaged, with a warning.</summary>
     public static CompletionResult Solve(
         SparseMatrix data, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
-        Solve(() => data, options ?? new(), cancellationToken);
+        Solve(_ => data, options ?? new(), cancellationToken);
 
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
     public static IEnumerable<CompletionResult> SolveNoisePath(
         Matrix data, IEnumerable<double> noises, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
-        SolveNoisePath(Observations.Listed(data), noises, options, cancellationToken);
+        SolveNoisePath(Listed(data, options), noises, options, cancellationToken);
 
     /// <inheritdoc cref="SolveNoisePath(Matrix, IEnumerable{double}, CompletionOptions?, CancellationToken)"/>
     public static IEnumerable<CompletionResult> SolveNoisePath(
@@ -37,7 +37,7 @@ public static class MatrixCompletion
     /// <summary>Solves for each penalty in turn, each from the answer before. Falling values suit the warm starts best.</summary>
     public static IEnumerable<CompletionResult> SolvePenaltyPath(
         Matrix data, IEnumerable<double> penalties, CompletionOptions? options = null, CancellationToken cancellationToken = default) =>
-        SolvePenaltyPath(Observations.Listed(data), penalties, options, cancellationToken);
+        SolvePenaltyPath(Listed(data, options), penalties, options, cancellationToken);
 
     /// <inheritdoc cref="SolvePenaltyPath(Matrix, IEnumerable{double}, CompletionOptions?, CancellationToken)"/>
     public static IEnumerable<CompletionResult> SolvePenaltyPath(
@@ -52,18 +52,14 @@ public static class MatrixCompletion
     internal static (Outcome Outcome, LowRankMatrix Factors, WarmStart? WarmStart) Fit(
         Run run, Observations cells, double noise, double? penalty = null)
     {
-        if (Vectors.Norm(cells.Values) <= noise)
+        if (cells.Team.Norm(cells.Values) <= noise)
             return (Outcome.Trivial, LowRankMatrix.Zero(cells.Rows, cells.Columns), null);
         if (run.Options.PaperSchedule is not null)
         {
             var problem = new Problem(cells.Rows, cells.Columns).Minimize(Norm.Nuclear, penalty ?? 1);
             int[] indices = [.. Enumerable.Range(0, cells.Count).Select(k => cells.Row(k) + (cells.Column(k) * cells.Rows))];
             var seen = LinearOperator.Select(problem.Size, indices);
-            var answer = CompositeSolver.Solve(
-                penalty is null
-                    ? problem.SubjectTo(seen, cells.Values, ConvexSet.L2Ball(noise))
-                    : problem.MinimizeSquares(1, seen, cells.Values),
-                run);
+            var answer = CompositeSolver.Solve(Misfit.Add(problem, seen, cells.Values, noise, penalty), run);
             return (answer.Outcome, FullSvd.Of(run.Workspace, answer.X.View).Export(answer.Rank ?? int.MaxValue), answer.WarmStart);
         }
 
@@ -84,7 +80,7 @@ public static class MatrixCompletion
         var baseline = new Baseline(cells, choice.IsCentred, choice.IsScaled);
         run.Next(options with { WarmStart = options.WarmStart ?? choice.Start });
         var rest = baseline.Remove(cells);
-        var penalty = options.ChoosePenalty ? choice.Penalty ?? Units.For(2 * Vectors.Norm(rest.Values)) : options.Penalty;
+        var penalty = options.ChoosePenalty ? choice.Penalty ?? Units.For(2 * rest.Team.Norm(rest.Values)) : options.Penalty;
         choice = choice with { Noise = penalty is null ? choice.Noise : 0, Penalty = penalty };
         var (outcome, factors, warmStart) = Fit(run, rest, choice.Noise, penalty);
         if (choice.Limit is { } limit)
@@ -102,11 +98,24 @@ public static class MatrixCompletion
         return new Completion(outcome, warmStart, baseline.AddTo(run.Workspace, factors), choice, baseline.Scales);
     }
 
-    private static CompletionResult Solve(Func<SparseMatrix> data, CompletionOptions options, CancellationToken cancellation)
+    private static SparseMatrix Listed(Run run, Matrix data)
     {
-        using var run = new Run(options, cancellation);
+        ArgumentNullException.ThrowIfNull(data);
+        return Observations.Listed(data, run.SliceOf(data.Rows, data.Columns));
+    }
+
+    private static SparseMatrix Listed(Matrix data, CompletionOptions? options) => options?.Communicator is null
+        ? Observations.Listed(data)
+        : Run.MaybeSpread(options, run => Listed(run, data), CancellationToken.None);
+
+    private static CompletionResult Solve(Func<Run, SparseMatrix> data, CompletionOptions options, CancellationToken cancellation) =>
+        Run.MaybeSpread(options, run => Solve(run, data, options), cancellation);
+
+    private static CompletionResult Solve(Run run, Func<Run, SparseMatrix> data, CompletionOptions options)
+    {
         Misfit.Check(options.Noise, options.Penalty, options.ChoosePenalty, options.ChooseNoise);
-        var cells = Observations.From(data(), run);
+        run.Team.RequireSame(nameof(options), "noise and the penalty", options.Noise, options.Penalty ?? 0);
+        var cells = Observations.From(data(run), run);
         var completion = Complete(run, cells, options);
         if (!options.IsPicture)
         {

@@ -1,5 +1,5 @@
-using Falc.Interop;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -33,9 +33,9 @@ internal sealed record NoiseChoice(double Noise, bool IsCentred, bool IsScaled)
     public static NoiseChoice Make(Run run, Observations cells, CompletionOptions options)
     {
         Require.That(
-            cells.Count >= FewestCells,
+            cells.Total >= FewestCells,
             nameof(options.ChooseNoise),
-            $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Count}.");
+            $"Choosing the noise needs at least {FewestCells} observed cells, not {cells.Total}.");
         var (heldOut, others) = cells.HoldOut(MostHeldOut);
         var training = cells.Pick(others);
 
@@ -54,21 +54,21 @@ internal sealed record NoiseChoice(double Noise, bool IsCentred, bool IsScaled)
                 break;
         }
 
-        var mean = training.Values.Sum(value => value / training.Count);
-        var noise = best!.Noise * Math.Sqrt((double)cells.Count / training.Count);
+        var mean = training.Mean();
+        var noise = best!.Noise * Math.Sqrt((double)cells.Total / training.Total);
         return new NoiseChoice(noise, best.IsCentred, best.IsScaled)
         {
-            Penalty = best.Start is null ? null : CompletionModel.WeightFor(noise, best.Start),
+            Penalty = best.Start is null ? null : CompletionModel.WeightFor(cells.Team, noise, best.Start),
             HeldOutError = best.PlainError,
-            ConstantError = Vectors.Norm(Array.ConvertAll(heldOut.Values, value => value - mean)) / Math.Sqrt(heldOut.Count),
+            ConstantError = cells.Team.Norm(Array.ConvertAll(heldOut.Values, value => value - mean)) / Math.Sqrt(heldOut.Total),
             Start = best.Start is null || options.PaperSchedule is not null ? null : CompletionModel.Widen(best.Start, others, cells.Count),
             Limit = limit,
         };
     }
 
     private static bool DoEffectsHelp(Observations training, Observations heldOut) =>
-        Vectors.Norm(new Baseline(training, isCentred: true, isScaled: false).Remove(heldOut).Values)
-            < UsefulEffects * Vectors.Norm(heldOut.Values);
+        heldOut.Team.Norm(new Baseline(training, isCentred: true, isScaled: false).Remove(heldOut).Values)
+            < UsefulEffects * heldOut.Team.Norm(heldOut.Values);
 
     /// <summary>The ways to prepare the cells that the options leave open, the likeliest first.</summary>
     private static IEnumerable<(bool IsCentred, bool IsScaled)> Candidates(

@@ -1,5 +1,5 @@
-using Falc.Interop;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -33,7 +33,7 @@ internal sealed class NoisePath
         _baseline = new Baseline(training, isCentred, isScaled);
         _training = _baseline.Remove(training);
         _heldOut = _baseline.Remove(heldOut);
-        Noise = Vectors.Norm(_training.Values);
+        Noise = _training.Team.Norm(_training.Values);
         (Error, PlainError, _) = ErrorsOf(LowRankMatrix.Zero(training.Rows, training.Columns));
     }
 
@@ -71,7 +71,7 @@ internal sealed class NoisePath
                 Keep(noise, error, plainError, start);
             if (isCutShort)
                 return outcome.Status;
-            if ((startsNearRival || gain > Slow) && Error > rival?.Error && ownError > Overfitting * noise / Math.Sqrt(_training.Count))
+            if ((startsNearRival || gain > Slow) && Error > rival?.Error && ownError > Overfitting * noise / Math.Sqrt(_training.Total))
                 break;
             if (gain < Flat)
             {
@@ -108,7 +108,8 @@ internal sealed class NoisePath
         for (var k = 0; k < errors.Length; k++)
             errors[k] = _heldOut.Values[k] - answer[_heldOut.Row(k), _heldOut.Column(k)];
         double Size(Func<int, double> unit) =>
-            Vectors.Norm([.. errors.Select((error, k) => error * unit(_heldOut.Column(k)))]) / Math.Sqrt(errors.Length);
-        return (Size(column => _baseline.ScaleOf(column) / (_yardsticks?[column] ?? 1)), Size(_baseline.ScaleOf), Size(_ => 1));
+            _heldOut.Team.Norm([.. errors.Select((error, k) => error * unit(_heldOut.Column(k)))]) / Math.Sqrt(_heldOut.Total);
+        var judged = Size(column => _baseline.ScaleOf(column) / (_yardsticks?[_heldOut.Slice.FirstColumn + column] ?? 1));
+        return (judged, Size(_baseline.ScaleOf), Size(_ => 1));
     }
 }

@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -59,14 +60,14 @@ internal sealed class ProximalSteps : CompletionSteps
             _workspace.SvdCount++;
             Complete(_next, _current);
             Vectors.Combine(1, _next.Samples, -1, ahead, _scratch);
-            move = SquaredMove(momentum, Vectors.Dot(_scratch, _scratch));
+            move = SquaredMove(momentum, _workspace.Team.Dot(_scratch, _scratch));
         }
         while (lipschitz < 1 && !_stepLength.Accepts(_curvature));
         if (lipschitz >= 1)
             _stepLength.Accepts(Math.Min(_curvature, 1));
 
         Vectors.Combine(1, _next.Samples, -1, _current.Samples, ahead);
-        var isUphill = Vectors.Dot(_scratch, ahead) < 0;
+        var isUphill = _workspace.Team.Dot(_scratch, ahead) < 0;
         (_last, _current, _next) = (_current, _next, _last);
         Subgradient = lipschitz * Math.Sqrt(move);
         return new StepOutcome(Subgradient / Math.Sqrt(lipschitz), residual, isUphill);
@@ -92,6 +93,7 @@ internal sealed class ProximalSteps : CompletionSteps
         }
 
         // Those products cancel for a tiny step, whose length is then inferred from the last curvature that could be measured.
+        move = _workspace.Team.Agree(move);
         if (move <= 1e-12 * _next.Square)
             return observedSquares / (_curvature = Math.Min(_stepLength.Lipschitz, Math.Max(_curvature, _stepLength.Lipschitz / 1.2)));
         _curvature = Math.Min(1, observedSquares / move);
@@ -104,7 +106,7 @@ internal sealed class ProximalSteps : CompletionSteps
         var shortOverlap = new MatrixView(room[..(room.Length / 2)], a.Rank, b.Rank);
         var longOverlap = new MatrixView(room[(room.Length / 2)..], a.Rank, b.Rank);
         _workspace.Context.Multiply(a.Weighted, b.Weighted.T, shortOverlap);
-        _workspace.Context.Multiply(a.Long, b.Long.T, longOverlap);
+        _workspace.Overlap(_workspace.Team, a.Long, b.Long, longOverlap);
         return Vectors.Dot(shortOverlap.Values, longOverlap.Values);
     }
 

@@ -12,7 +12,7 @@ public static class ComplexLowRank
     /// <summary>A cell is an outlier where its multiplier has this share of the weight.</summary>
     private const double Saturated = 1 - 1e-9;
 
-    /// <summary>As <see cref="RobustPca.Solve"/>. Of the model's own options it takes the sparse weight and ℓ2 noise.</summary>
+    /// <summary>As <see cref="RobustPca"/>. Of the model's own options it takes the sparse weight and ℓ2 noise.</summary>
     public static ComplexLowRankResult Split(
         ComplexMatrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -23,7 +23,7 @@ public static class ComplexLowRank
             nameof(options),
             "Complex data takes a sparse weight and ℓ2 noise, but no other norms, no scaling and no sign.");
         var (problem, cells, known) = Start(run, data, weight: 1);
-        var weight = options.SparseWeight ?? (1 / Math.Sqrt(Math.Max(data.Real.Rows, data.Real.Columns)));
+        var weight = options.SparseWeight ?? RobustPca.DefaultWeight(data.Real.Rows, data.Real.Columns);
         var seen = known.Length == problem.Size ? LinearOperator.Identity(problem.Size) : LinearOperator.Select(problem.Size, cells);
         problem.Minimize(Norm.ComplexL1, Require.Positive(weight, nameof(options.SparseWeight)), seen, known);
         problem.Terms[1] = problem.Terms[1] with { Noise = Require.NotNegative(options.Noise, nameof(options.Noise)) };
@@ -53,11 +53,7 @@ public static class ComplexLowRank
         Misfit.Check(options.Noise, options.Penalty, choosesPenalty: false);
         var (problem, cells, known) = Start(run, data, options.Penalty ?? 1);
         var seen = LinearOperator.Select(problem.Size, cells);
-        var answer = CompositeSolver.Solve(
-            options.Penalty is null
-                ? problem.SubjectTo(seen, known, ConvexSet.L2Ball(options.Noise))
-                : problem.MinimizeSquares(1, seen, known),
-            run);
+        var answer = CompositeSolver.Solve(Misfit.Add(problem, seen, known, options.Noise, options.Penalty), run);
         return new(run, answer, Factors(run, answer));
     }
 

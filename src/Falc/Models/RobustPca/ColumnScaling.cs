@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -9,29 +10,35 @@ internal sealed class ColumnScaling
 {
     /// <summary>Differences below this share of a value are what arithmetic in double precision leaves behind.</summary>
     public const double Rounding = 1e-13;
+    private readonly Slice _slice;
     private readonly double[] _medians;
 
-    public ColumnScaling(Matrix data)
+    public ColumnScaling(Matrix data, Slice? slice = null)
     {
-        Require.Cells(data, nameof(data), allowMissing: true);
+        Require.Cells(data, nameof(data), allowMissing: true, slice);
+        _slice = slice ?? Slice.Whole(data.Rows, data.Columns);
         _medians = new double[data.Columns];
         Spreads = new double[data.Columns];
+        var sharers = _slice.AlongColumns;
+        var draws = RobustStatistics.Draws(_slice.Rows);
         var distances = new double[data.Rows];
         for (var column = 0; column < data.Columns; column++)
         {
             var cells = data.Column(column);
-            var median = _medians[column] = RobustStatistics.Median(cells);
+            var sample = sharers.IsSpread ? _slice.Gather(data, draws.Length, k => ((int)draws[k], column)) : cells;
+            var median = _medians[column] = RobustStatistics.Median(sample);
             for (var row = 0; row < cells.Length; row++)
                 distances[row] = cells[row] - median;
 
             // A column that is mostly one value has no median spread, so its mean distance serves. Rounding error is no spread.
             var rounding = Rounding * Math.Abs(median);
-            var spread = RobustStatistics.Spread(cells, median);
-            spread = spread > rounding ? spread : Vectors.AbsoluteSum(distances) / data.Rows;
+            var spread = RobustStatistics.Spread(sample, median);
+            spread = spread > rounding ? spread : sharers.Sum(Vectors.AbsoluteSum(distances)) / _slice.Rows;
             Spreads[column] = spread > rounding ? spread : median != 0 ? Math.Abs(median) : 1;
         }
     }
 
+    /// <summary>Those of this rank's columns.</summary>
     public double[] Spreads { get; }
 
     public Matrix Apply(Matrix data)
@@ -62,6 +69,6 @@ internal sealed class ColumnScaling
                 cell = Undo(column, cell);
         }
 
-        return parts with { Factors = FullSvd.Of(workspace, parts.LowRank.View).Export(parts.Factors.Rank + 1) };
+        return parts with { Factors = FullSvd.Of(workspace, parts.LowRank.View, _slice).Export(parts.Factors.Rank + 1) };
     }
 }

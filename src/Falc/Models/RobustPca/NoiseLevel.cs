@@ -1,5 +1,6 @@
 using Falc.Interop;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -22,14 +23,24 @@ internal static class NoiseLevel
     /// <summary>The estimate, and whether a limit ended the split that it rests on.</summary>
     public static (double Noise, bool IsCutShort) Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)
     {
-        data = options.ScaleColumns ? new ColumnScaling(data).Apply(data) : data;
-        var whole = data.Values.Length;
-        var observed = new ScaledData(data, nameof(data)).Observed;
-        data = Sampled(data, options);
+        var team = new Team(options.Communicator);
+        return team.Together(() =>
+        {
+            ArgumentNullException.ThrowIfNull(data);
+            return Estimate(data, Slice.Join(team, data.Rows, data.Columns, options.SpreadsColumns), options, cancellation);
+        });
+    }
+
+    private static (double, bool) Estimate(Matrix data, Slice whole, RobustPcaOptions options, CancellationToken cancellation)
+    {
+        data = options.ScaleColumns ? new ColumnScaling(data, whole).Apply(data) : data;
+        var observed = new ScaledData(data, nameof(data), whole).Observed;
+        data = Sampled(data, whole, options);
+        var slice = Slice.Join(whole.Team, data.Rows, data.Columns, options.SpreadsColumns);
         var rough = options with
         {
             Noise = 0,
-            SparseWeight = options.SparseWeight * Math.Sqrt(whole / (double)data.Values.Length),
+            SparseWeight = options.SparseWeight * Math.Sqrt(whole.Cells / (double)slice.Cells),
             Tolerance = 1e-5,
             Gap = 1e-2,
             PaperSchedule = null,
@@ -39,28 +50,26 @@ internal static class NoiseLevel
             ScaleColumns = false,
         };
         var split = RobustPca.Solve(data, rough, cancellation);
-        var scaled = new ScaledData(data, nameof(data));
+        var scaled = new ScaledData(data, nameof(data), slice);
         var factors = split.Factors;
-        var count = Math.Min(MostCells, data.Values.Length);
-        var cells = Array.FindAll(new SeededRandom(1).Choose(count, data.Values.Length), cell => !double.IsNaN(data.Values[cell]));
-        var rest = Array.ConvertAll(cells, cell => data.Values[cell] / scaled.Unit);
-        var rows = Array.ConvertAll(cells, cell => cell % data.Rows);
-        var columns = Array.ConvertAll(cells, cell => cell / data.Rows);
+        var total = (int)Math.Min(slice.Cells, int.MaxValue);
+        var (rows, columns) = OwnObserved(data, slice, new SeededRandom(1).Choose(Math.Min(MostCells, total), total));
+        double[] rest = [.. rows.Zip(columns, (row, column) => data[row, column] / scaled.Unit)];
 
         // Keeps the components down to the last that stands clear of the largest singular value of the noise left beside it.
-        var edge = Math.Sqrt(data.Rows) + Math.Sqrt(data.Columns);
-        var spreads = new List<double> { Spread(rest) };
+        var edge = Math.Sqrt(slice.Rows) + Math.Sqrt(slice.Columns);
+        var spreads = new List<double> { Spread(slice.Team, rest) };
         for (var rank = 1; rank <= factors.Rank; rank++)
         {
-            var freedom = 1 - (rank * (data.Rows + (double)data.Columns - rank) / scaled.Observed);
+            var freedom = 1 - (rank * (slice.Rows + (double)slice.Columns - rank) / scaled.Observed);
             if (freedom < 0.2)
                 break;
             var value = factors.SingularValues[rank - 1] / scaled.Unit;
             var u = factors.U.Column(rank - 1);
             var v = factors.V.Column(rank - 1);
-            for (var k = 0; k < cells.Length; k++)
+            for (var k = 0; k < rest.Length; k++)
                 rest[k] -= value * u[rows[k]] * v[columns[k]];
-            spreads.Add(Spread(rest) / Math.Sqrt(freedom));
+            spreads.Add(Spread(slice.Team, rest) / Math.Sqrt(freedom));
         }
 
         var kept = spreads.Count - 1;
@@ -72,16 +81,25 @@ internal static class NoiseLevel
         return (noise, split.Status is not (SolverStatus.Optimal or SolverStatus.Stalled));
     }
 
-    /// <summary>A long matrix has the same noise and the same patterns in a sample of its lines.</summary>
-    private static Matrix Sampled(Matrix data, RobustPcaOptions options)
+    /// <summary>Those of some cells of the whole matrix that this rank has a value for, by their places in its part.</summary>
+    private static (int[] Rows, int[] Columns) OwnObserved(Matrix data, Slice slice, int[] cells)
     {
-        var isTall = data.Rows > data.Columns;
-        var (shortSide, longSide) = isTall ? (data.Columns, data.Rows) : (data.Rows, data.Columns);
-        var count = Math.Max(Length * shortSide, SampleCells / shortSide);
-        if (2 * count > longSide || options.Outliers != OutlierKind.Cells)
+        int Row(int cell) => (cell % slice.Rows) - slice.FirstRow;
+        int Column(int cell) => (cell / slice.Rows) - slice.FirstColumn;
+        var own = Array.FindAll(
+            cells, cell => slice.Holds(cell % slice.Rows, cell / slice.Rows) && !double.IsNaN(data[Row(cell), Column(cell)]));
+        return (Array.ConvertAll(own, Row), Array.ConvertAll(own, Column));
+    }
+
+    /// <summary>A long matrix has the same noise and the same patterns in a sample of its lines.</summary>
+    private static Matrix Sampled(Matrix data, Slice slice, RobustPcaOptions options)
+    {
+        var (isTall, shortSide) = (slice.IsTall, slice.ShortSide);
+        var wanted = Math.Max(Length * shortSide, SampleCells / shortSide);
+        if (2 * wanted > slice.LongSide || options.Outliers != OutlierKind.Cells)
             return data;
-        var lines = new SeededRandom(1).Choose(count, longSide);
-        Array.Sort(lines);
+        var lines = new SeededRandom(1).Choose(wanted, slice.LongSide, slice.First, slice.Count);
+        var count = lines.Length;
         var sample = isTall ? Matrix.Uninitialized(count, shortSide) : Matrix.Uninitialized(shortSide, count);
         for (var column = 0; column < sample.Columns; column++)
         {
@@ -95,8 +113,9 @@ internal static class NoiseLevel
     }
 
     /// <summary>The standard deviation of the bulk: from the median first, then from the cells within three times that.</summary>
-    private static double Spread(double[] values)
+    private static double Spread(Team team, double[] own)
     {
+        var values = team.Concatenate(own);
         var spread = RobustStatistics.Spread(values, center: 0);
         for (var pass = 0; pass < 3 && spread > 0; pass++)
         {
@@ -104,6 +123,6 @@ internal static class NoiseLevel
             spread = Math.Sqrt(tally.InnerSquares / (values.Length - tally.OuterCount)) / NormalTrimmed;
         }
 
-        return spread;
+        return team.Agree(spread);
     }
 }

@@ -1,5 +1,6 @@
 using Falc.Models;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc;
 
@@ -15,38 +16,7 @@ public static class RobustPca
     public static RobustPcaResult Solve(Matrix data, RobustPcaOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new RobustPcaOptions();
-        using var run = new Run(options, cancellationToken);
-        Require.NotNegative(options.Noise, nameof(options.Noise));
-        Require.That(
-            options.NoiseNorm is NoiseNorm.L2 or NoiseNorm.LInfinity,
-            nameof(options.NoiseNorm),
-            "The noise norm is not one of those defined.");
-        Require.That(
-            options.Outliers is OutlierKind.Cells or OutlierKind.Columns,
-            nameof(options.Outliers),
-            "The kind of outlier is not one of those defined.");
-        Require.That(
-            !(options.ScaleColumns && options.Nonnegative),
-            nameof(options.ScaleColumns),
-            "Scaled columns are centred, so they cannot be nonnegative too.");
-        var scaling = options.ScaleColumns ? new ColumnScaling(data) : null;
-        var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data));
-        var weight = Require.Positive(options.SparseWeight ?? DefaultWeight(data, options.Outliers), nameof(options.SparseWeight));
-        if (scaled.HasGaps)
-            Coverage.Of(data).Report(run);
-        if (!options.IsPicture)
-            TableWarnings.ForSplit(run, data, isScaled: options.ScaleColumns);
-        if (scaled.Largest > 0 && IsAllNoise(scaled, options))
-            run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
-        Decomposition Split(ScaledData cells) => Decompose(run, cells, weight, (RobustPcaOptions)run.Options);
-        var parts = options.Outliers == OutlierKind.Cells ? Spikes.Handle(run, scaled, weight, Split) : Split(scaled);
-        if (options is { Outliers: OutlierKind.Cells, IsPicture: false } && Math.Min(data.Rows, data.Columns) > 1
-            && parts.Outcome.Status == SolverStatus.Optimal)
-        {
-            NoiseWarning.Check(run, scaled, parts.Sparse, options);
-        }
-
-        return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scaling?.Spreads);
+        return Run.MaybeSpread(options, run => Solve(run, data, options), cancellationToken);
     }
 
     /// <summary>Solves for each noise allowance in turn, each from the answer before. Falling values suit the warm starts best.</summary>
@@ -69,12 +39,58 @@ public static class RobustPca
         var cells = new ScaledData(data, nameof(data));
         var options = new RobustPcaOptions(shared) { Noise = noiseShare * cells.Norm * cells.Unit, WarmStart = null, Checkpoint = null };
         run.Next(options);
-        return Decompose(run, cells, weight ?? DefaultWeight(data, OutlierKind.Cells), options);
+        return Decompose(run, cells, weight ?? DefaultWeight(data.Rows, data.Columns), options);
     }
 
-    private static double DefaultWeight(Matrix data, OutlierKind outliers) => outliers == OutlierKind.Cells
-        ? 1 / Math.Sqrt(Math.Max(data.Rows, data.Columns))
-        : 0.8 / (1 + Math.Sqrt(data.Columns / (10.0 * data.Rows)));
+    internal static double DefaultWeight(int rows, int columns, OutlierKind outliers = OutlierKind.Cells) =>
+        outliers == OutlierKind.Cells ? 1 / Math.Sqrt(Math.Max(rows, columns)) : 0.8 / (1 + Math.Sqrt(columns / (10.0 * rows)));
+
+    private static RobustPcaResult Solve(Run run, Matrix data, RobustPcaOptions options)
+    {
+        Check(run.Team, options);
+        ArgumentNullException.ThrowIfNull(data);
+        var slice = run.SliceOf(data.Rows, data.Columns);
+        var scaling = options.ScaleColumns ? new ColumnScaling(data, slice) : null;
+        var scaled = new ScaledData(scaling?.Apply(data) ?? data, nameof(data), slice);
+        var weight = Require.Positive(
+            options.SparseWeight ?? DefaultWeight(slice.Rows, slice.Columns, options.Outliers), nameof(options.SparseWeight));
+        if (scaled.HasGaps)
+            Coverage.Of(data, slice).Report(run);
+        if (!options.IsPicture)
+            TableWarnings.ForSplit(run, data, slice, isScaled: options.ScaleColumns);
+        if (scaled.Largest > 0 && IsAllNoise(scaled, options))
+            run.Warn("The noise allowance covers all of the data, so nothing is left to split.");
+        Decomposition Split(ScaledData cells) => Decompose(run, cells, weight, (RobustPcaOptions)run.Options);
+        var parts = options.Outliers == OutlierKind.Cells ? Spikes.Handle(run, scaled, weight, Split) : Split(scaled);
+        if (options is { Outliers: OutlierKind.Cells, IsPicture: false } && slice.ShortSide > 1
+            && parts.Outcome.Status == SolverStatus.Optimal)
+        {
+            NoiseWarning.Check(run, scaled, parts.Sparse, options);
+        }
+
+        var scales = scaling is null ? null : slice.ForAllColumns(scaling.Spreads);
+        return new RobustPcaResult(run, scaling?.Undo(run.Workspace, parts) ?? parts, weight, options.Noise, scales);
+    }
+
+    private static void Check(Team team, RobustPcaOptions options)
+    {
+        Require.NotNegative(options.Noise, nameof(options.Noise));
+        Require.That(
+            options.NoiseNorm is NoiseNorm.L2 or NoiseNorm.LInfinity,
+            nameof(options.NoiseNorm),
+            "The noise norm is not one of those defined.");
+        Require.That(
+            options.Outliers is OutlierKind.Cells or OutlierKind.Columns,
+            nameof(options.Outliers),
+            "The kind of outlier is not one of those defined.");
+        Require.That(
+            !(options.ScaleColumns && options.Nonnegative),
+            nameof(options.ScaleColumns),
+            "Scaled columns are centred, so they cannot be nonnegative too.");
+        Run.RefuseIfSpread(team, options.Outliers == OutlierKind.Columns, "OutlierKind.Columns");
+        Run.RefuseIfSpread(team, options is { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 }, "Nonnegative with ℓ2 noise");
+        team.RequireSame(nameof(options), "weight and the noise", options.SparseWeight ?? 0, options.Noise, (int)options.NoiseNorm);
+    }
 
     private static bool IsAllNoise(ScaledData data, RobustPcaOptions options) =>
         (options.NoiseNorm == NoiseNorm.L2 ? data.Norm * data.Unit : data.Largest) <= options.Noise;
@@ -94,7 +110,7 @@ public static class RobustPca
 
         // For a nonnegative L the noise picks the model, and it may have changed since the warm start. The general model suits any
         // noise, so it keeps its own state; the fused one's is of no use to it.
-        if (options is { Nonnegative: true, WarmStart.Kind: WarmStartKind.Composite })
+        if (options is { Nonnegative: true, WarmStart.Kind: WarmStartKind.Composite, Communicator: null })
             return RobustPcaProblem.Solve(run, data, weight, options);
         if (options is not { Nonnegative: true, NoiseNorm: NoiseNorm.L2, Noise: > 0 })
             return SolveFused(run, data, weight, options);
@@ -105,7 +121,7 @@ public static class RobustPca
     private static Decomposition SolveFused(Run run, ScaledData data, double weight, RobustPcaOptions options)
     {
         var (rows, columns) = (data.Matrix.Rows, data.Matrix.Columns);
-        Spectral.Shrinker.RequireSize(Math.Min(rows, columns), Math.Max(rows, columns));
+        Spectral.Shrinker.RequireSize(data.Slice.ShortSide, data.Slice.LongSide);
 
         // The model's three matrices, and the factors of a low rank. A higher rank is budgeted as it appears.
         MemoryBudget.Require(8 * 4.0 * rows * columns, $"Robust PCA of a {rows}×{columns} matrix");
@@ -115,7 +131,7 @@ public static class RobustPca
 
         var factors = model.KeptFactors();
         var lowRank = Matrix.Wrap(model.State.DataBuffer, rows, columns);
-        var sparse = Matrix.Wrap(model.State.SpareBuffer, rows, columns);
+        var sparse = Matrix.Wrap(model.State.SpareBuffer[..(rows * columns)], rows, columns);
         factors.Expand(run.Workspace.Context, lowRank.View);
         outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
         return new Decomposition(outcome, model.Save(outcome.Status), factors, lowRank, sparse);

@@ -26,6 +26,7 @@ internal sealed class RobustPcaModel : Model
     private readonly double _weight;
     private readonly double _dataNorm;
     private readonly double _observed;
+    private readonly double _observedShare;
     private readonly double _resolution;
     private readonly Shrinker _shrinker;
     private readonly SplitProof _proof;
@@ -49,7 +50,8 @@ internal sealed class RobustPcaModel : Model
         _unit = data.Unit;
         _weight = weight;
         _observed = data.Observed;
-        _isTall = data.Matrix.Rows > data.Matrix.Columns;
+        _observedShare = data.Observed / data.Slice.Cells;
+        _isTall = data.Slice.IsTall;
         _dataNorm = data.Norm;
         _resolution = data.Resolution(options);
         _shrinker = new Shrinker(run.Workspace, p, q, State.SpareBuffer) { LeavesLongSide = true };
@@ -57,13 +59,13 @@ internal sealed class RobustPcaModel : Model
         _latest = _current = new Factors(run.Workspace, p, q);
         _kept = new Factors(run.Workspace, p, q);
         _forecast = new GapForecast(options.Gap, firstRatio: 1);
-        _precision = new StepPrecision(p, q, isWarm: options.WarmStart is not null);
+        _precision = new StepPrecision(p, State.WholeLongSide, isWarm: options.WarmStart is not null);
 
         // From a weight of 1 on there is no sparse part to recover, so with noise this is a plain noisy completion.
         _steering = new PenaltySteering(options.Gap, mayBeSharp: weight < 1 || options.Noise == 0, allowsNoise: options.Noise > 0);
         if (options.WarmStart is { } warmStart)
         {
-            var saved = SavedSplit.Open(warmStart, p, _isTall, p * q);
+            var saved = SavedSplit.Open(warmStart, data.Slice);
             Penalty = saved.Penalty * (saved.Unit / _unit);
             State.Restore(saved, saved.Unit / _unit, Bound);
         }
@@ -184,7 +186,7 @@ internal sealed class RobustPcaModel : Model
         if (!isWorthProving || !_forecast.IsDue(indicator))
             return;
         if (aligns)
-            _proof.Align(_current, Penalty, (1 - measures.OutlierShare) * _observed / State.Cells.Length);
+            _proof.Align(_current, Penalty, (1 - measures.OutlierShare) * _observedShare);
         _forecast.Learn(indicator, _proof.Certify(settled, Penalty, aligns));
     }
 

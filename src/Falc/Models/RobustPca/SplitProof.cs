@@ -44,7 +44,7 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
 
     private MatrixView Gram => new(state.SpareBuffer.Span[..(state.ShortSide * state.ShortSide)], state.ShortSide, state.ShortSide);
 
-    private bool CanTrim => state.LongSide / LeastTrimWidth >= state.ShortSide && state.Split is { DeadZone: 0, Nonnegative: 0 };
+    private bool CanTrim => state.WholeLongSide / LeastTrimWidth >= state.ShortSide && state.Split is { DeadZone: 0, Nonnegative: 0 };
 
     public double GapAt(double objective) => Math.Abs(1 - (LowerBound / objective));
 
@@ -68,8 +68,8 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
             return isAligned ? promised / hope : Math.Max(promised, tolerance);
         var room = ClaimShare * (tolerance - promised);
         var claim = estimate * (1 + (isAligned ? room : Math.Min(room, Math.Max(promised, 1e-9))));
-        state.Multiplier.Gram(_context, Gram);
-        if (SpectralBound.Holds(_context, Gram, state.LongSide, claim))
+        state.Gram(state.Multiplier, Gram);
+        if (SpectralBound.Holds(workspace, Gram, state.WholeLongSide, claim))
         {
             Raise(state.Sums, claim);
             return promised;
@@ -92,7 +92,7 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
         var error = _trim.Take(factors.Rank, factors.Rank);
         using var precision = _context.Rounding(tolerance > RoughTolerance);
         state.Multiplier.Sweep(_context, factors.Short, rows, default);
-        _context.Multiply(rows, factors.Long.T, error);
+        workspace.Overlap(workspace.Team, rows, factors.Long, error);
         for (var k = 0; k < factors.Rank; k++)
             error[k, k] -= penalty;
         _context.Multiply(error, factors.Long, rows, -1 / freeShare);
@@ -103,10 +103,10 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
     public double RaiseExactly(double penalty)
     {
         var gram = CanTrim ? _vectors.Take(state.ShortSide, state.ShortSide) : Gram;
-        state.Multiplier.Gram(_context, gram);
+        state.Gram(state.Multiplier, gram);
         if (CanTrim)
             gram.Values.CopyTo(_trim.Take(gram.Values.Length));
-        return Raise(state.Sums, Math.Max(penalty, SpectralBound.FromGram(_context, gram, state.LongSide, _eigenvalues)));
+        return Raise(state.Sums, Math.Max(penalty, SpectralBound.FromGram(workspace, gram, state.WholeLongSide, _eigenvalues)));
     }
 
     /// <summary>
@@ -127,9 +127,10 @@ internal sealed class SplitProof(Workspace workspace, SplitState state, Shrinker
         using (_context.Rounding(tolerance > RoughTolerance))
             state.Multiplier.Sweep(_context, map, state.Spare, default);
 
-        var trimmed = new PanelSource(state.Data, state.SpareBuffer.Span, state.Split with { Contraction = 1 }, SourceKind.Multiplier);
-        trimmed.Gram(_context, map);
-        return Raise(trimmed.Measure(_context), Math.Max(penalty, SpectralBound.FromGram(_context, map, state.LongSide, _eigenvalues)));
+        var trimmed = new PanelSource(state.Data, state.Spare.Values, state.Split with { Contraction = 1 }, SourceKind.Multiplier);
+        state.Gram(trimmed, map);
+        var norm = SpectralBound.FromGram(workspace, map, state.WholeLongSide, _eigenvalues);
+        return Raise(state.Measure(trimmed), Math.Max(penalty, norm));
     }
 
     private double DualValue(in SplitSums sums) => sums.MultiplierData - state.Conjugate(sums);

@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spectral;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -13,21 +14,24 @@ internal sealed class SplitState
     /// <summary>A root for the noise ball that moves by less than this share is off by about its square.</summary>
     private const double NearRoot = 0.05;
     private readonly NativeContext _context;
+    private readonly Team _team;
     private readonly NativeBuffer _basis;
     private SplitSums _sums;
     private bool _areSumsStale;
 
     public SplitState(Workspace workspace, ScaledData data, RobustPcaOptions options)
     {
-        var wide = data.Matrix.View.Wide;
+        var wide = data.Slice.Wide(data.Matrix);
         var isBox = options.NoiseNorm == NoiseNorm.LInfinity;
         _context = workspace.Context;
+        _team = data.Team;
         _basis = workspace.NewBuffer();
         ShortSide = wide.Rows;
         LongSide = wide.Columns;
+        WholeLongSide = data.Slice.LongSide;
         DataBuffer = LargeArrays.Allocate(ShortSide * LongSide);
         Cells = LargeArrays.Allocate(ShortSide * LongSide);
-        SpareBuffer = LargeArrays.Allocate(ShortSide * LongSide);
+        SpareBuffer = LargeArrays.Allocate(ShortSide * Math.Max(ShortSide, LongSide));
         Radius = isBox ? 0 : options.Noise / data.Unit;
         Split = new Split(isBox ? options.Noise / data.Unit : 0, Contraction: 1, Bound: 0, Rescale: 1, options.Nonnegative ? 1 : 0);
         _context.Copy(wide, Data, 1 / data.Unit);
@@ -35,7 +39,10 @@ internal sealed class SplitState
 
     public int ShortSide { get; }
 
+    /// <summary>The lines that this rank holds, and those of all ranks.</summary>
     public int LongSide { get; }
+
+    public int WholeLongSide { get; }
 
     /// <summary>The radius of the ℓ2 noise ball.</summary>
     public double Radius { get; }
@@ -52,7 +59,7 @@ internal sealed class SplitState
 
     public MatrixView Data => new(DataBuffer.Span, ShortSide, LongSide);
 
-    public MatrixView Spare => new(SpareBuffer.Span, ShortSide, LongSide);
+    public MatrixView Spare => new(SpareBuffer.Span[..Cells.Length], ShortSide, LongSide);
 
     /// <summary>The matrix that the next step shrinks.</summary>
     public PanelSource Argument => new(Data, Cells.Span, Split, SourceKind.Argument);
@@ -66,7 +73,7 @@ internal sealed class SplitState
         get
         {
             if (_areSumsStale)
-                _sums = Multiplier.Measure(_context);
+                _sums = Measure(Multiplier);
             _areSumsStale = false;
             return _sums;
         }
@@ -84,7 +91,7 @@ internal sealed class SplitState
         Split = Split with { Bound = bound };
         new PanelSource(Data, saved.State.Span, saved.Split with { Nonnegative = Split.Nonnegative }, SourceKind.Multiplier)
             .CopyTo(_context, Spare);
-        Vectors.Combine(ratio, saved.State.Span, (bound / saved.Split.Bound) - ratio, SpareBuffer.Span, Cells.Span);
+        Vectors.Combine(ratio, saved.State.Span, (bound / saved.Split.Bound) - ratio, Spare.Values, Cells.Span);
         _areSumsStale = true;
         FitNoiseBall(isRough: false);
     }
@@ -98,7 +105,8 @@ internal sealed class SplitState
     public SplitSums MoveToward(Factors factors, double? threshold, double relaxation, double bound)
     {
         _areSumsStale = false;
-        return _sums = Move(threshold is { } by ? Dual(factors, by) : default, factors.Weighted, factors.Long, relaxation, bound);
+        var basis = threshold is { } by ? Dual(factors, by) : default;
+        return _sums = _team.SumFields(Move(basis, factors.Weighted, factors.Long, relaxation, bound));
     }
 
     /// <summary>Takes a step in which the argument is shrunk along the factors' short vectors, and not along its own.</summary>
@@ -107,7 +115,17 @@ internal sealed class SplitState
 
     /// <summary>The size of the sparse part that goes with the leading part of some factors.</summary>
     public double OutlierSumOf(Factors factors, int rank, double bound) =>
-        Move(default, factors.Weighted.RowRange(0, rank), factors.Long.RowRange(0, rank), relaxation: 0, bound).OutlierSum;
+        _team.Sum(Move(default, factors.Weighted.RowRange(0, rank), factors.Long.RowRange(0, rank), relaxation: 0, bound).OutlierSum);
+
+    /// <summary>The sums over a multiplier.</summary>
+    public SplitSums Measure(in PanelSource multiplier) => _team.SumFields(multiplier.Measure(_context));
+
+    /// <summary>The lower triangle of its Gram matrix.</summary>
+    public void Gram(in PanelSource multiplier, MatrixView destination)
+    {
+        multiplier.Gram(_context, destination);
+        _team.Sum(destination.Values);
+    }
 
     /// <summary>Adds left × right to the multiplier, as far as the box lets it.</summary>
     public void ShiftMultiplier(MatrixView left, MatrixView right)

@@ -11,4 +11,8 @@ internal static class Misfit
         Require.That(
             (noise == 0 && !choosesNoise) || (penalty is null && !choosesPenalty), "Penalty", "Give a noise or a penalty, not both.");
     }
+
+    /// <summary>Holds map(X) near the target: within the noise or, with a penalty on the problem's norm, by half the squares.</summary>
+    public static Problem Add(Problem problem, ILinearOperator map, ReadOnlySpan<double> target, double noise, double? penalty) =>
+        penalty is null ? problem.SubjectTo(map, target, ConvexSet.L2Ball(noise)) : problem.MinimizeSquares(1, map, target);
 }

@@ -24,15 +24,23 @@ internal static class RobustStatistics
         return sizes.Count == 0 ? 0 : sizes[(int)(share * (sizes.Count - 1))];
     }
 
+    /// <summary>The places that these statistics read in a list of this length.</summary>
+    public static long[] Draws(long length, int most = MostSamples)
+    {
+        var random = new SeededRandom(1);
+        var places = new long[Math.Min(most, length)];
+        for (var k = 0; k < places.Length; k++)
+            places[k] = length <= most ? k : (long)(random.Uniform() * length);
+        return places;
+    }
+
     private static List<double> Sample(ReadOnlySpan<double> values, int most)
     {
         var sample = new List<double>();
-        var random = new SeededRandom(1);
-        for (var k = 0; k < Math.Min(most, values.Length); k++)
+        foreach (int place in Draws(values.Length, most))
         {
-            var index = values.Length <= most ? k : (int)(random.Uniform() * values.Length);
-            if (!double.IsNaN(values[index]))
-                sample.Add(values[index]);
+            if (!double.IsNaN(values[place]))
+                sample.Add(values[place]);
         }
 
         return sample;

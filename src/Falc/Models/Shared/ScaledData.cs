@@ -1,30 +1,37 @@
 using Falc.Interop;
+using Falc.Spread;
 
 namespace Falc.Models;
 
 /// <summary>A checked data matrix with gaps, and the power of two that brings it to unit size without rounding.</summary>
 internal sealed class ScaledData
 {
-    public ScaledData(Matrix matrix, string name)
+    public ScaledData(Matrix matrix, string name, Slice? slice = null)
     {
-        var tally = Require.Cells(matrix, name, allowMissing: true);
+        var tally = Require.Cells(matrix, name, allowMissing: true, slice);
         Matrix = matrix;
+        Slice = slice ?? Slice.Whole(matrix.Rows, matrix.Columns);
         Largest = tally.Largest;
-        Observed = matrix.Values.Length - tally.MissingCount;
+        Observed = Slice.Cells - tally.MissingCount;
         MeanSize = tally.OuterSum / Observed;
         Unit = Units.For(tally.Largest);
         if (Units.IsModerate(Unit))
         {
-            Norm = Math.Sqrt(Vectors.TallyOf(matrix.Values, double.PositiveInfinity).InnerSquares) / Unit;
+            Norm = Math.Sqrt(Team.TallyOf(matrix.Values, double.PositiveInfinity).InnerSquares) / Unit;
             return;
         }
 
         foreach (var value in matrix.Values)
             Norm += double.IsNaN(value) ? 0 : value / Unit * (value / Unit);
-        Norm = Math.Sqrt(Norm);
+        Norm = Math.Sqrt(Team.Sum(Norm));
     }
 
+    /// <summary>This rank's cells. All figures are those of the whole matrix.</summary>
     public Matrix Matrix { get; }
+
+    public Slice Slice { get; }
+
+    public Team Team => Slice.Team;
 
     public double Unit { get; }
 
@@ -37,7 +44,7 @@ internal sealed class ScaledData
 
     public double Observed { get; }
 
-    public bool HasGaps => Observed < Matrix.Values.Length;
+    public bool HasGaps => Observed < Slice.Cells;
 
     /// <summary>
     /// The relative residual below which a split is resolved: the tolerance, or half of the allowed noise if that is more.

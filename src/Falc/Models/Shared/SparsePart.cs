@@ -1,6 +1,7 @@
 using Falc.Interop;
 using Falc.Norms;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -22,20 +23,20 @@ internal static class SparsePart
         var budget = data.Norm * Math.Min((2 * residual) + 1e-14, Math.Max(residual, options.Tolerance));
         Vectors.Combine(1 / data.Unit, data.Matrix.Values, -1 / data.Unit, lowRank.Values, cells);
         var dropped = options.Outliers == OutlierKind.Cells
-            ? KeepCells(cells, options.NoiseNorm == NoiseNorm.L2 ? NoiseThreshold(cells, noise) : noise, budget)
+            ? KeepCells(data.Team, cells, options.NoiseNorm == NoiseNorm.L2 ? NoiseThreshold(data.Team, cells, noise) : noise, budget)
             : KeepColumns(sparse, options.NoiseNorm, noise, budget);
         Vectors.Scale(data.Unit, cells, cells);
         return outcome with { Residual = Math.Max(residual, dropped / data.Norm) };
     }
 
     /// <summary>The level at which clipping the cells leaves exactly this length.</summary>
-    private static double NoiseThreshold(ReadOnlySpan<double> cells, double radius)
+    private static double NoiseThreshold(Team team, ReadOnlySpan<double> cells, double radius)
     {
         var level = 0.0;
         var count = double.PositiveInfinity;
         while (radius > 0)
         {
-            var tally = Vectors.TallyOf(cells, level);
+            var tally = team.TallyOf(cells, level);
             if (tally.OuterCount == 0 || tally.OuterCount >= count)
                 break;
             count = tally.OuterCount;
@@ -45,11 +46,11 @@ internal static class SparsePart
         return level;
     }
 
-    private static double KeepCells(Span<double> cells, double shrink, double budget)
+    private static double KeepCells(Team team, Span<double> cells, double shrink, double budget)
     {
         if (shrink > 0)
             Vectors.Threshold(cells, shrink, 0, cells);
-        var (cut, dropped) = LargestCut(cells, budget);
+        var (cut, dropped) = LargestCut(team, cells, budget);
         Vectors.Threshold(cells, 0, cut, cells);
         return dropped;
     }
@@ -66,7 +67,7 @@ internal static class SparsePart
         var lengths = new double[sparse.Columns];
         for (var column = 0; column < lengths.Length; column++)
             lengths[column] = Vectors.Norm(sparse.Column(column));
-        var (cut, dropped) = LargestCut(lengths, budget);
+        var (cut, dropped) = LargestCut(Team.Alone, lengths, budget);
         for (var column = 0; column < lengths.Length; column++)
         {
             if (lengths[column] <= cut)
@@ -77,21 +78,21 @@ internal static class SparsePart
     }
 
     /// <summary>A size, within a factor of two of the largest, such that all smaller entries together fit the budget.</summary>
-    private static (double Cut, double Dropped) LargestCut(ReadOnlySpan<double> sizes, double budget)
+    private static (double Cut, double Dropped) LargestCut(Team team, ReadOnlySpan<double> sizes, double budget)
     {
         // Even if all entries were of the last size here, they would fit.
-        var (most, least) = (-1, 1 + (int)Math.Log2(sizes.Length + 1.0) / 2);
+        var (most, least) = (-1, 1 + (int)(Math.Log2(team.Sum(sizes.Length) + 1) / 2));
         double? dropped = null;
         while (least - most > 1)
         {
             var halvings = (most + least) / 2;
-            var length = Dropped(sizes, Math.ScaleB(budget, -halvings));
+            var length = Dropped(team, sizes, Math.ScaleB(budget, -halvings));
             (most, least, dropped) = length <= budget ? (most, halvings, length) : (halvings, least, dropped);
         }
 
         var cut = Math.ScaleB(budget, -least);
-        return (cut, dropped ?? Dropped(sizes, cut));
+        return (cut, dropped ?? Dropped(team, sizes, cut));
     }
 
-    private static double Dropped(ReadOnlySpan<double> sizes, double cut) => Math.Sqrt(Vectors.TallyOf(sizes, cut).InnerSquares);
+    private static double Dropped(Team team, ReadOnlySpan<double> sizes, double cut) => Math.Sqrt(team.TallyOf(sizes, cut).InnerSquares);
 }

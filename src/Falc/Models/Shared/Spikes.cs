@@ -28,13 +28,19 @@ internal static class Spikes
     private static ScaledData? Capped(ScaledData data)
     {
         // Spikes make the largest cell far larger than the mean one, which costs nothing to check.
-        var usual = data.Largest > 30 * data.MeanSize ? RobustStatistics.SizeAbove(data.Matrix.Values, share: 0.99) : 0;
+        var usual = data.Largest > 30 * data.MeanSize ? RobustStatistics.SizeAbove(Sample(data), share: 0.99) : 0;
         if (!(usual > 0 && data.Largest > Height * usual))
             return null;
         var capped = Matrix.FromColumnMajor(data.Matrix.Values, data.Matrix.Rows, data.Matrix.Columns);
         foreach (ref var cell in capped.Values)
             cell = Math.Clamp(cell, -Height / 10 * usual, Height / 10 * usual);
-        return new ScaledData(capped, nameof(data));
+        return new ScaledData(capped, nameof(data), data.Slice);
+    }
+
+    private static double[] Sample(ScaledData data)
+    {
+        var (cells, rows) = (RobustStatistics.Draws(data.Slice.Cells), data.Slice.Rows);
+        return data.Slice.Gather(data.Matrix, cells.Length, k => ((int)(cells[k] % rows), (int)(cells[k] / rows)));
     }
 
     /// <summary>
@@ -46,7 +52,7 @@ internal static class Spikes
         var excess = capped.Matrix.Values;
         Vectors.Combine(1, data.Matrix.Values, -1, excess, excess);
         Vectors.Threshold(excess, 0, 0, excess);
-        var objective = fine.Outcome.Objective + (weight * Vectors.AbsoluteSum(excess));
+        var objective = fine.Outcome.Objective + (weight * data.Team.Sum(Vectors.AbsoluteSum(excess)));
         var reference = plain.Outcome.LowerBound ?? (plain.Outcome.Objective * (1 - plain.Outcome.Gap));
         var gap = Math.Abs(1 - (reference / objective));
         var isProven = gap <= gapTolerance && (plain.Outcome.LowerBound is not null || plain.Outcome.Status == SolverStatus.Optimal);

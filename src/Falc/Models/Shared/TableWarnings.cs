@@ -1,5 +1,6 @@
 using System.Globalization;
 using Falc.Solver;
+using Falc.Spread;
 
 namespace Falc.Models;
 
@@ -23,11 +24,11 @@ internal static class TableWarnings
     /// <summary>A mark lies this many times as far from its column's middle as nine in ten of the other cells.</summary>
     private const double MarkDistance = 3;
 
-    public static void ForSplit(Run run, Matrix data, bool isScaled)
+    public static void ForSplit(Run run, Matrix data, Slice slice, bool isScaled)
     {
-        if (IsOneSeries(run, data.Rows, data.Columns, "no cell can break the pattern. The anomalies task finds the series' period"))
+        if (IsOneSeries(run, slice.Rows, slice.Columns, "no cell can break the pattern. The anomalies task finds the series' period"))
             return;
-        var columns = SampleColumns(data);
+        var columns = SampleColumns(data, slice);
         if (!isScaled)
             MixedUnits(run, columns, "add --scale-columns, or use the anomalies task");
         MissingMark(run, columns);
@@ -35,27 +36,31 @@ internal static class TableWarnings
 
     public static void ForCompletion(Run run, Observations cells, bool isUnitFree)
     {
-        if (IsOneSeries(run, cells.Rows, cells.Columns, "nothing determines its gaps. The impute task fills them from their neighbours"))
+        var slice = cells.Slice;
+        if (IsOneSeries(run, slice.Rows, slice.Columns, "nothing determines its gaps. The impute task fills them from their neighbours"))
             return;
-        var stride = Stride(cells.Columns, MostColumns);
-        var columns = new (int Index, List<double> Cells)[((cells.Columns - 1) / stride) + 1];
+        var stride = Stride(slice.Columns, MostColumns);
+        var columns = new (int Index, List<double> Cells)[((slice.Columns - 1) / stride) + 1];
         for (var k = 0; k < columns.Length; k++)
             columns[k] = (k * stride, []);
         var random = new SeededRandom(1);
-        var step = Stride(cells.Count / stride, MarkSamples);
-        for (var k = 0; k < cells.Count; k += 1 + random.Below((2 * step) - 1))
+        var step = Stride(cells.Total / stride, MarkSamples);
+        var pairs = new List<double>();
+        for (var k = 0L; k < cells.Count; k += 1 + random.Below((2 * step) - 1))
         {
-            if (cells.Column(k) % stride == 0)
-                columns[cells.Column(k) / stride].Cells.Add(cells.Values[k]);
+            if (cells.WholeColumn((int)k) % stride == 0)
+                pairs.AddRange(cells.WholeColumn((int)k) / stride, cells.Values[k]);
         }
 
+        foreach (var pair in slice.Team.Concatenate([.. pairs]).Chunk(2))
+            columns[(int)pair[0]].Cells.Add(pair[1]);
         if (!isUnitFree)
             MixedUnits(run, columns, "use --noise auto or --scale-columns, or the impute task");
         MissingMark(run, columns);
     }
 
     /// <summary>For the tasks, which cope with everything but a missing mark.</summary>
-    public static void ForTask(Run run, Matrix data) => MissingMark(run, SampleColumns(data));
+    public static void ForTask(Run run, Matrix data) => MissingMark(run, SampleColumns(data, Slice.Whole(data.Rows, data.Columns)));
 
     /// <summary>The same for values that all have one scale.</summary>
     public static void ForRatings(Run run, double[] ratings)
@@ -64,22 +69,19 @@ internal static class TableWarnings
         MissingMark(run, [(-1, [.. ratings.Where((_, k) => k % step == 0)])]);
     }
 
-    private static int Stride(int count, int most) => ((Math.Max(count, 1) - 1) / most) + 1;
+    private static int Stride(long count, int most) => (int)((Math.Max(count, 1) - 1) / most) + 1;
 
-    private static (int Index, List<double> Cells)[] SampleColumns(Matrix data)
+    private static (int Index, List<double> Cells)[] SampleColumns(Matrix data, Slice slice)
     {
-        var stride = Stride(data.Columns, MostColumns);
-        var columns = new (int Index, List<double> Cells)[((data.Columns - 1) / stride) + 1];
-        var step = Stride(data.Rows, MarkSamples / columns.Length);
+        var stride = Stride(slice.Columns, MostColumns);
+        var columns = new (int Index, List<double> Cells)[((slice.Columns - 1) / stride) + 1];
+        var step = Stride(slice.Rows, MarkSamples / columns.Length);
+        var rows = ((slice.Rows - 1) / step) + 1;
+        var cells = slice.Gather(data, rows * columns.Length, k => (k % rows * step, k / rows * stride));
         for (var k = 0; k < columns.Length; k++)
         {
-            columns[k] = (k * stride, new List<double>((data.Rows / step) + 1));
-            var cells = data.Column(k * stride);
-            for (var row = 0; row < cells.Length; row += step)
-            {
-                if (!double.IsNaN(cells[row]))
-                    columns[k].Cells.Add(cells[row]);
-            }
+            columns[k] = (k * stride, [.. cells.AsSpan(k * rows, rows)]);
+            columns[k].Cells.RemoveAll(double.IsNaN);
         }
 
         return columns;

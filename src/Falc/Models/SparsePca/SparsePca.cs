@@ -1,6 +1,7 @@
 using Falc.General;
 using Falc.Interop;
 using Falc.Models;
+using Falc.Operators;
 using Falc.Solver;
 
 namespace Falc;
@@ -81,7 +82,7 @@ public static class SparsePca
             $"The loadings have {loadings.Rows} rows and the samples {samples.Columns} columns. Both need one for each variable.");
         using var context = new NativeContext(1);
         var scores = Matrix.Uninitialized(samples.Rows, loadings.Columns);
-        context.Multiply(Centred(samples).View, loadings.View, scores.View);
+        context.Multiply(CentringOperator.Centred(samples).View, loadings.View, scores.View);
         return scores;
     }
 
@@ -91,26 +92,11 @@ public static class SparsePca
         Require.Cells(samples, nameof(samples));
         Require.That(samples.Rows > 1, nameof(samples), "A covariance needs at least two samples, one in each row.");
         MemoryBudget.RequireCells((long)samples.Columns * samples.Columns, copies: 1, $"The covariance of {samples.Columns} variables");
-        var centred = Centred(samples);
+        var centred = CentringOperator.Centred(samples);
         using var context = new NativeContext(Environment.ProcessorCount);
         var covariance = Matrix.Uninitialized(samples.Columns, samples.Columns);
         context.Multiply(centred.View.T, centred.View, covariance.View, 1.0 / (samples.Rows - 1));
         return covariance;
-    }
-
-    private static Matrix Centred(Matrix samples)
-    {
-        var centred = Matrix.FromColumnMajor(samples.Values, samples.Rows, samples.Columns);
-        for (var column = 0; column < centred.Columns; column++)
-        {
-            var mean = 0.0;
-            foreach (var value in centred.Column(column))
-                mean += value / centred.Rows;
-            foreach (ref var value in centred.Column(column))
-                value -= mean;
-        }
-
-        return centred;
     }
 
     private static void RequireSymmetric(Matrix covariance, double largest)

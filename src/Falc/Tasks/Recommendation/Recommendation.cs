@@ -78,7 +78,7 @@ public static class Recommendation
             nameof(ratings),
             $"The new ratings have {ratings.Columns} items, and the earlier ones had {catalogue.Count}.");
         var cells = ratings.Count == 0
-            ? new Observations(ratings.Rows, ratings.Columns, [], [], [])
+            ? new Observations(run.SliceOf(ratings.Rows, ratings.Columns), [], [], [])
             : Checked(run, ratings, hasRatings: catalogue.Scale is not null);
 
         // Choices without ratings say nothing about how much a user likes things.
