@@ -114,6 +114,10 @@ internal static class Program
         if (!OperatingSystem.IsWindows())
             GCHandle.Alloc(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
 
+        // mpirun passes output through a terminal of its own, to which the runtime would send control codes.
+        if (MpiOption.IsIn(args))
+            Environment.SetEnvironmentVariable("TERM", "dumb");
+
         // Redirected output is a result, and a failure to write it is an error.
         if (!Console.IsOutputRedirected)
             Console.SetOut(new LenientWriter(Console.Out));

@@ -9,11 +9,13 @@ public class MpiTests : ProcessTest
         + "--mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo";
 
     [LinuxFact]
-    public async Task UnlikeRanksGiveOneProcesssAnswerFromAList()
+    public async Task UnlikeRanksGiveTheAnswerOfOneProcess()
     {
         const string Line = "complete samples/ratings.csv --center --noise 25";
         Solve($"{Line} -o ~/alone");
-        await End(Start($"{Line} --mpi", $"{Launcher} -n 2 $FALC : -n 1 env FALC_ISA=baseline $FALC"), ExitCode.Success);
+        var job = Start($"{Line} --mpi --json", $"export TERM=xterm; {Launcher} -n 2 $FALC : -n 1 env FALC_ISA=baseline $FALC");
+        await End(job, ExitCode.Success);
+        Assert.Equal(await File.ReadAllTextAsync(Path.Join(Results, "report.json")), await job.StandardOutput.ReadToEndAsync());
         Assert.Equal(3, Figure("ranks"));
         AssertClose(Values("singular-values", "alone"), Values("singular-values"), 0.05);
         Assert.Equal(Data("u", "alone").RowLabels, Data("u").RowLabels);

@@ -28,6 +28,7 @@ internal static class CompositeSolver
         var answer = Solve(scaled, run, warmStart, paperStart, state => rewritings.Aggregate(state, (inner, way) => way.Leave(inner)));
         while (rewritings.TryPop(out var rewriting))
             answer = rewriting.Leave(answer);
+        LevelWarning.Check(problem, run, answer.Outcome);
         return answer;
 
         void Apply(Rewriting? rewriting)

@@ -82,6 +82,19 @@ public sealed class LossTests
         Assert.Equal(1, Fit(1e7).Objective / Fit(0).Objective, 2e-4);
     }
 
+    [Theory]
+    [InlineData(1e6, false)]
+    [InlineData(1e10, true)]
+    public void AQuadraticAboutALargeLevelIsRightOrWarnedOf(double level, bool isWarned)
+    {
+        Solution Fit(double by) => new Problem(B.Length).MinimizeQuadratic(1, [.. B.Select(cell => cell + by)])
+            .Minimize(Norm.L1, 0.3, LinearOperator.Difference(B.Length)).Solve();
+        var (plain, raised) = (Fit(0), Fit(level));
+        Assert.Empty(plain.Warnings);
+        Assert.True(
+            Math.Abs((raised.Objective / plain.Objective) - 1) < 2e-4 || (isWarned && raised.Warnings.Any(text => text.Contains("level"))));
+    }
+
     [Fact]
     public void AHugeOutlierIsFittedRightOrWarnedOf()
     {

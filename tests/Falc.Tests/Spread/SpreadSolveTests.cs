@@ -93,11 +93,11 @@ public class SpreadSolveTests
     }
 
     [Fact]
-    public void TheNoiseEstimateIsOneProcesss()
+    public void RanksEstimateTheNoiseAsOneProcessDoes()
     {
         var data = Spoiled(new Planted(4), 30_000, 30, 0.1);
         var estimates = Spread(data, [3, 0, 1], (own, ranks) => RobustPca.EstimateNoise(own, new() { Communicator = ranks, Threads = 1 }));
-        Assert.Equal(1, Assert.Single(estimates.Distinct()) / RobustPca.EstimateNoise(data), 1e-3);
+        Assert.Equal(1, Assert.Single(estimates.Distinct()) / RobustPca.EstimateNoise(data), 1e-6);
     }
 
     [Fact]

@@ -53,8 +53,13 @@ internal static class NoiseLevel
         var scaled = new ScaledData(data, nameof(data), slice);
         var factors = split.Factors;
         var total = (int)Math.Min(slice.Cells, int.MaxValue);
-        var (rows, columns) = OwnObserved(data, slice, new SeededRandom(1).Choose(Math.Min(MostCells, total), total));
-        double[] rest = [.. rows.Zip(columns, (row, column) => data[row, column] / scaled.Unit)];
+        var cells = new SeededRandom(1).Choose(Math.Min(MostCells, total), total);
+        var rows = Array.ConvertAll(cells, cell => cell % slice.Rows);
+        var columns = Array.ConvertAll(cells, cell => cell / slice.Rows);
+        int[] own = [.. Enumerable.Range(0, cells.Length).Where(k => slice.Holds(rows[k], columns[k]))];
+        var rest = new double[cells.Length];
+        foreach (var k in own)
+            rest[k] = data[rows[k] -= slice.FirstRow, columns[k] -= slice.FirstColumn] / scaled.Unit;
 
         // Keeps the components down to the last that stands clear of the largest singular value of the noise left beside it.
         var edge = Math.Sqrt(slice.Rows) + Math.Sqrt(slice.Columns);
@@ -67,7 +72,7 @@ internal static class NoiseLevel
             var value = factors.SingularValues[rank - 1] / scaled.Unit;
             var u = factors.U.Column(rank - 1);
             var v = factors.V.Column(rank - 1);
-            for (var k = 0; k < rest.Length; k++)
+            foreach (var k in own)
                 rest[k] -= value * u[rows[k]] * v[columns[k]];
             spreads.Add(Spread(slice.Team, rest) / Math.Sqrt(freedom));
         }
@@ -79,16 +84,6 @@ internal static class NoiseLevel
         // Uniform noise of this spread reaches √3 times as far.
         var noise = spreads[kept] * scaled.Unit * Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? observed : 3);
         return (noise, split.Status is not (SolverStatus.Optimal or SolverStatus.Stalled));
-    }
-
-    /// <summary>Those of some cells of the whole matrix that this rank has a value for, by their places in its part.</summary>
-    private static (int[] Rows, int[] Columns) OwnObserved(Matrix data, Slice slice, int[] cells)
-    {
-        int Row(int cell) => (cell % slice.Rows) - slice.FirstRow;
-        int Column(int cell) => (cell / slice.Rows) - slice.FirstColumn;
-        var own = Array.FindAll(
-            cells, cell => slice.Holds(cell % slice.Rows, cell / slice.Rows) && !double.IsNaN(data[Row(cell), Column(cell)]));
-        return (Array.ConvertAll(own, Row), Array.ConvertAll(own, Column));
     }
 
     /// <summary>A long matrix has the same noise and the same patterns in a sample of its lines.</summary>
@@ -112,10 +107,15 @@ internal static class NoiseLevel
         return sample;
     }
 
-    /// <summary>The standard deviation of the bulk: from the median first, then from the cells within three times that.</summary>
+    /// <summary>
+    /// The standard deviation of the bulk: from the median first, then from the cells within three times that. Each rank gives zero
+    /// for the others' cells.
+    /// </summary>
     private static double Spread(Team team, double[] own)
     {
-        var values = team.Concatenate(own);
+        double[] values = [.. own];
+        team.Sum(values);
+        values = Array.FindAll(values, value => !double.IsNaN(value));
         var spread = RobustStatistics.Spread(values, center: 0);
         for (var pass = 0; pass < 3 && spread > 0; pass++)
         {
