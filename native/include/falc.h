@@ -104,11 +104,8 @@ typedef struct falc_pattern {
     const int32_t *indices, *order;
 } falc_pattern;
 
-/* out(:, j) = sum over the entries of line j of value * x(:, position). x and out have depth rows and no padding. */
-FALC_API void falc_sparse_gather(falc_context *context, const falc_pattern *pattern, const double *values,
-                                 int64_t depth, const double *x, double *out);
-/* For the matrix A whose columns are the lines, with no order: y += basis A unless basis is NULL, then z += y A^T
- * unless z is NULL, in one pass. The three have the same rows and no padding. */
+/* For the matrix A whose columns are the lines: y += basis A unless basis is NULL, then z += y A^T unless z is NULL, in
+ * one pass. The three have the same rows and no padding. */
 FALC_API falc_status falc_sparse_sweep(falc_context *context, const falc_pattern *pattern, const double *values,
                                        const double *basis, const falc_matrix *y, const falc_matrix *z);
 /* out[e] = x(:, position) . y(:, j) for each entry e of each line j. */

@@ -30,44 +30,6 @@ int64_t falc_first_line(const falc_pattern *pattern, int part, int parts) {
     return low;
 }
 
-/* Sums rows top to top + height - 1 of one line. A constant height keeps the sums in registers. */
-FALC_INLINE void gather_rows(const sparse_job *job, int64_t line, int64_t top, const int64_t height) {
-    const falc_pattern *pattern = job->pattern;
-    double sums[2 * LANES] = {0};
-    for (int64_t e = pattern->starts[line]; e < pattern->starts[line + 1]; e++) {
-        const double value = job->values[pattern->order == NULL ? e : pattern->order[e]];
-        const double *x = job->x + pattern->indices[e] * job->depth + top;
-#pragma omp simd
-        for (int64_t i = 0; i < height; i++) {
-            sums[i] += value * x[i];
-        }
-    }
-    memcpy(job->out + line * job->depth + top, sums, (size_t)height * sizeof(double));
-}
-
-FALC_INLINE void gather_part_body(const void *argument, int part, int parts) {
-    const sparse_job *job = argument;
-    const int64_t wide = (int64_t)2 * LANES;
-    const int64_t end = falc_first_line(job->pattern, part + 1, parts);
-    for (int64_t line = falc_first_line(job->pattern, part, parts); line < end; line++) {
-        int64_t top = 0;
-        for (; top + wide <= job->depth; top += wide) {
-            gather_rows(job, line, top, wide);
-        }
-        if (top < job->depth && job->depth >= LANES) {
-            /* The last rows are done as a whole vector that overlaps the rows before them. */
-            if (top + LANES < job->depth) {
-                gather_rows(job, line, top, LANES);
-            }
-            gather_rows(job, line, job->depth - LANES, LANES);
-        }
-        for (; top < job->depth && job->depth < LANES; top++) {
-            gather_rows(job, line, top, 1);
-        }
-    }
-}
-FALC_DISPATCHED(gather_part, (const void *argument, int part, int parts), (argument, part, parts))
-
 /* Adds the products over height rows from top on to one line's entries. A constant height keeps y in registers. */
 FALC_INLINE void sample_rows(const sparse_job *job, int64_t line, int64_t top, const int64_t height) {
     const falc_pattern *pattern = job->pattern;
@@ -111,26 +73,31 @@ typedef struct {
     double *partial;
 } sweep_job;
 
-/* Both products for rows top to top + height - 1 of one line, while its entries are in cache. */
+FALC_INLINE double value_of(const sparse_job *job, int64_t entry) {
+    return job->values[job->pattern->order == NULL ? entry : job->pattern->order[entry]];
+}
+
+/* Both products for rows top to top + height - 1 of one line, while its entries are in cache. A constant height keeps
+ * the sums in registers. */
 FALC_INLINE void sweep_rows(const sparse_job *job, int64_t line, int64_t top, const int64_t height, double *z) {
     const int64_t depth = job->depth;
     const int32_t *indices = job->pattern->indices;
-    const double *values = job->values;
     const int64_t end = job->pattern->starts[line + 1];
     double *y = job->out + line * depth + top;
     double sums[2 * LANES];
     memcpy(sums, y, (size_t)height * sizeof(double));
     for (int64_t e = job->pattern->starts[line]; job->x != NULL && e < end; e++) {
         const double *x = job->x + indices[e] * depth + top;
+        const double value = value_of(job, e);
 #pragma omp simd
         for (int64_t i = 0; i < height; i++) {
-            sums[i] += values[e] * x[i];
+            sums[i] += value * x[i];
         }
     }
     memcpy(y, sums, (size_t)height * sizeof(double));
     for (int64_t e = job->pattern->starts[line]; z != NULL && e < end; e++) {
         double *cells = z + indices[e] * depth + top;
-        const double value = values[e];
+        const double value = value_of(job, e);
 #pragma omp simd
         for (int64_t i = 0; i < height; i++) {
             cells[i] += value * sums[i];
@@ -148,7 +115,7 @@ FALC_INLINE void sweep_deep(const sparse_job *job, int64_t line, double *z) {
         const int64_t next = falc_min(e + 1, end - 1);
         const double *first = job->x + indices[e] * depth;
         const double *second = job->x + indices[next] * depth;
-        const double weights[] = {job->values[e], next > e ? job->values[next] : 0};
+        const double weights[] = {value_of(job, e), next > e ? value_of(job, next) : 0};
 #pragma omp simd
         for (int64_t i = 0; i < depth; i++) {
             y[i] += weights[0] * first[i] + weights[1] * second[i];
@@ -156,7 +123,7 @@ FALC_INLINE void sweep_deep(const sparse_job *job, int64_t line, double *z) {
     }
     for (int64_t e = job->pattern->starts[line]; z != NULL && e < end; e++) {
         double *cells = z + indices[e] * depth;
-        const double value = job->values[e];
+        const double value = value_of(job, e);
 #pragma omp simd
         for (int64_t i = 0; i < depth; i++) {
             cells[i] += value * y[i];
@@ -217,16 +184,8 @@ falc_status falc_sparse_sweep(falc_context *context, const falc_pattern *pattern
     return FALC_OK;
 }
 
-static void run(falc_context *context, falc_task *task, const sparse_job *job) {
-    falc_run(context, parts_for(context, job), task, job);
-}
-
-void falc_sparse_gather(falc_context *context, const falc_pattern *pattern, const double *values, int64_t depth,
-                        const double *x, double *out) {
-    run(context, gather_part, &(sparse_job){pattern, depth, values, x, NULL, out});
-}
-
 void falc_sparse_sample(falc_context *context, const falc_pattern *pattern, int64_t depth, const double *x,
                         const double *y, double *out) {
-    run(context, sample_part, &(sparse_job){pattern, depth, NULL, x, y, out});
+    const sparse_job job = {pattern, depth, NULL, x, y, out};
+    falc_run(context, parts_for(context, &job), sample_part, &job);
 }

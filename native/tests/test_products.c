@@ -100,7 +100,8 @@ static void sparse_matches(falc_context *context, int64_t depth) {
     line_fit_is_stationary(context, &pattern, dense, depth, true);
     const falc_matrix x = random_matrix(depth, SIDE);
     const falc_matrix y = random_matrix(depth, SIDE);
-    falc_sparse_gather(context, &pattern, dense.values, depth, x.values, y.values);
+    memset(y.values, 0, (size_t)(depth * y.columns) * sizeof(double));
+    CHECK(falc_sparse_sweep(context, &pattern, dense.values, x.values, &y, NULL) == FALC_OK);
     CHECK(same(y, naive_product(x, dense)));
     const falc_matrix samples = random_matrix(count, 1);
     const falc_matrix right = naive_product(transposed(x), y);

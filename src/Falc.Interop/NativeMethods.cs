@@ -85,10 +85,6 @@ internal static unsafe partial class NativeMethods
         NativeContext context, RawPattern* pattern, double* values, double* basis, RawMatrix* y, RawMatrix* z);
 
     [LibraryImport(Library)]
-    public static partial void falc_sparse_gather(
-        NativeContext context, RawPattern* pattern, double* values, long depth, double* x, double* result);
-
-    [LibraryImport(Library)]
     public static partial Status falc_sparse_fit(NativeContext context, RawPattern* pattern, RawLineFit* fit, double* sums);
 
     [LibraryImport(Library)]

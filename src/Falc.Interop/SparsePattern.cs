@@ -67,24 +67,17 @@ internal sealed unsafe class SparsePattern
     /// </summary>
     public void Gather(NativeContext context, ReadOnlySpan<double> values, MatrixView x, MatrixView destination)
     {
-        Guard.Require(
-            values.Length == Count && x.IsPacked && x.Columns == Length && destination.IsPacked && destination.HasShape(x.Rows, Lines));
-        fixed (long* starts = _starts)
-        fixed (int* positions = _positions, order = _order)
-        fixed (double* pv = values, px = x.Values, result = destination.Values)
-        {
-            var pattern = new RawPattern(Lines, (nint)starts, (nint)positions, (nint)order);
-            NativeMethods.falc_sparse_gather(context, &pattern, pv, x.Rows, px, result);
-        }
+        Guard.Require(x.Rows == destination.Rows);
+        destination.Values.Clear();
+        Sweep(context, values, x, destination, default);
     }
 
     /// <summary>
-    /// For the matrix A whose columns are the lines: y += basis A, then z += y Aᵀ. An empty basis or z leaves its product out. The
-    /// entries must have been given line by line.
+    /// For the matrix A whose columns are the lines: y += basis A, then z += y Aᵀ. An empty basis or z leaves its product out.
     /// </summary>
     public void Sweep(NativeContext context, ReadOnlySpan<double> values, MatrixView basis, MatrixView y, MatrixView z)
     {
-        Guard.Require(_order is null && values.Length == Count && y.IsPacked && y.Columns == Lines);
+        Guard.Require(values.Length == Count && y.IsPacked && y.Columns == Lines);
         Guard.Require(basis.Rows == 0 || (basis.IsPacked && basis.HasShape(y.Rows, Length)));
         Guard.Require(z.Rows == 0 || (z.IsPacked && z.HasShape(y.Rows, Length)));
         using var pattern = Pin();
