@@ -6,6 +6,9 @@ namespace Falc.Tasks;
 /// <summary>One column's way to and from standard units, and the values that its fills may take.</summary>
 internal sealed class ColumnRule
 {
+    /// <summary>How many numbers <see cref="Save"/> gives.</summary>
+    public const int SavedLength = 8;
+
     /// <summary>The model sees a cell at most this many times as far from the median as 98% of the cells are.</summary>
     private const double Cap = 10;
     private readonly double _mean;
@@ -39,10 +42,23 @@ internal sealed class ColumnRule
         Deviation = deviation > ColumnScaling.Rounding * Math.Abs(_mean) ? deviation : 0;
     }
 
+    /// <summary>Reads what <see cref="Save"/> gave.</summary>
+    public ColumnRule(ReadOnlySpan<double> saved)
+    {
+        Observed = (int)saved[0];
+        _mean = saved[1];
+        Deviation = saved[2];
+        _cap = (saved[3], saved[4]);
+        _bounds = (saved[5], saved[6]);
+        _isFlag = saved[7] != 0;
+    }
+
     public int Observed { get; }
 
     /// <summary>The standard deviation; zero for a constant or empty column, which takes no part in the model.</summary>
     public double Deviation { get; }
+
+    public double[] Save() => [Observed, _mean, Deviation, _cap.Lower, _cap.Upper, _bounds.Lower, _bounds.Upper, _isFlag ? 1 : 0];
 
     public double ToStandard(double value) => (Math.Clamp(value, _cap.Lower, _cap.Upper) - _mean) / Deviation;
 

@@ -60,7 +60,7 @@ public static class Imputation
         };
     }
 
-    private static void Validate(ImputationOptions options, Matrix table)
+    internal static void Validate(ImputationOptions options, Matrix table)
     {
         Periods.Validate(options.Period, table.Rows);
         foreach (var (column, (lower, upper)) in options.Bounds ?? new Dictionary<int, (double, double)>())
@@ -73,7 +73,7 @@ public static class Imputation
         }
     }
 
-    private static ColumnRule RuleFor(Matrix table, int column, ImputationOptions options) =>
+    internal static ColumnRule RuleFor(Matrix table, int column, ImputationOptions options) =>
         new(table.Column(column), options.Bounds?.TryGetValue(column, out var bounds) == true ? bounds : null);
 
     private static Matrix Standardize(Matrix table, ColumnRule[] rules, int[] varying)
