@@ -30,6 +30,8 @@ public sealed class Matrix
     /// <summary>All cells, column by column. Writing to the span changes the matrix.</summary>
     public Span<double> Values => _values.Span;
 
+    internal Memory<double> Memory => _values;
+
     internal MatrixView View => new(Values, Rows, Columns);
 
     /// <summary>The cell at a row and a column, both counted from 0.</summary>

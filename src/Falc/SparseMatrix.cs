@@ -54,6 +54,19 @@ public sealed class SparseMatrix
         return dense;
     }
 
+    /// <summary>The dense form in which cells that are not listed are missing. Of a cell's repeats, the last counts.</summary>
+    internal Matrix WithGaps()
+    {
+        var dense = ToDense();
+        dense.Values.Fill(double.NaN);
+        for (var k = 0; k < Count; k++)
+            dense[RowIndices[k], ColumnIndices[k]] = Values[k];
+        return dense;
+    }
+
+    /// <summary>The same cells with rows and columns exchanged. Nothing is copied.</summary>
+    internal SparseMatrix Transpose() => new(Columns, Rows, _columnIndices, _rowIndices, _values);
+
     internal static void CheckIndices(ReadOnlySpan<int> indices, int count, int limit, string name)
     {
         if (indices.Length != count)

@@ -35,6 +35,9 @@ internal sealed class Audience
 
     public int Count => _seen.Lines;
 
+    /// <summary>A column of standardized coefficients for each user.</summary>
+    public Matrix Tastes => _tastes;
+
     public int SeenCount(int user) => _seen.Start(user + 1) - _seen.Start(user);
 
     public double Predict(int user, int item)

@@ -69,7 +69,9 @@ public static class Recommendation
         return SolveForNewUsers(earlier.Catalogue, ratings, new RecommendationOptions());
     }
 
-    internal static RecommendationResult SolveForNewUsers(Catalogue catalogue, SparseMatrix ratings, RecommendationOptions options)
+    /// <summary>With the <paramref name="tastes"/> of an earlier result for the same ratings, this restores that result's users.</summary>
+    internal static RecommendationResult SolveForNewUsers(
+        Catalogue catalogue, SparseMatrix ratings, RecommendationOptions options, Matrix? tastes = null)
     {
         using var run = new Run(options, CancellationToken.None);
         ArgumentNullException.ThrowIfNull(ratings);
@@ -82,7 +84,7 @@ public static class Recommendation
             : Checked(run, ratings, hasRatings: catalogue.Scale is not null);
 
         // Choices without ratings say nothing about how much a user likes things.
-        var tastes = options.IgnoreValues ? new Matrix(catalogue.Tastes.Rows, ratings.Rows) : null;
+        tastes ??= options.IgnoreValues ? new Matrix(catalogue.Tastes.Rows, ratings.Rows) : null;
         var (lowest, highest) = Range(ratings);
         if (tastes is null && catalogue.Scale is { } scale && (lowest < scale.Lowest || highest > scale.Highest))
             run.Warn($"Some new ratings lie outside the earlier range, {Require.Text(scale.Lowest)} to {Require.Text(scale.Highest)}.");

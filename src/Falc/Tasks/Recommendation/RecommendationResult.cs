@@ -40,6 +40,8 @@ public sealed class RecommendationResult : SolverResult
 
     internal Catalogue Catalogue => _audience.Catalogue;
 
+    internal Matrix Tastes => _audience.Tastes;
+
     /// <summary>Whether the answer is shown to beat the mean rating or, without ratings, the most popular items.</summary>
     internal bool IsUseful { get; init; } = true;
 
