@@ -5,6 +5,12 @@ using Falc.Benchmarks;
 using Falc.Interop;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+if (args is ["--time-calls", var path, var runs])
+{
+    CallTimer.Print(path, int.Parse(runs, CultureInfo.InvariantCulture));
+    return 0;
+}
+
 Instances.IsQuick = args.Contains("--quick");
 var sections = new OrderedDictionary<string, Action>
 {
