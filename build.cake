@@ -2,6 +2,7 @@
 #load build/common.cake
 #load build/native.cake
 #load build/managed.cake
+#load build/bindings.cake
 #load build/lint.cake
 #load build/bench.cake
 #load build/packages.cake
@@ -9,12 +10,13 @@
 #load build/platforms.cake
 
 Task("test")
-    .Description("Builds, lints, and runs every native and managed test.")
+    .Description("Builds, lints, and runs every test.")
     .IsDependentOn("build")
     .IsDependentOn("lint")
     .IsDependentOn("test-native")
     .IsDependentOn("test-managed")
-    .IsDependentOn("test-program");
+    .IsDependentOn("test-program")
+    .IsDependentOn("test-bindings");
 
 Task("demo")
     .Description("Runs each task on a sample and writes its report.")

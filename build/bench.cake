@@ -1,6 +1,5 @@
 // Measurements. The scripts run on the system's Python, which has Debian's SciPy.
 
-const string SystemPython = "/usr/bin/python3";
 string[] benchSize = HasArgument("quick") ? ["--quick"] : [];
 var benchInputs = new[] { "video", "table" }.Where(name => HasArgument(name))
     .Select(name => $"--{name}={Argument<string>(name)}").ToArray();
@@ -12,6 +11,17 @@ Task("bench")
     {
         Run(["dotnet", "run", "-c", "Release", "--project", "bench/Falc.Benchmarks", "--", .. benchSize]);
         Run([SystemPython, "bench/compare.py", .. benchSize, .. benchInputs]);
+    });
+
+Task("bench-bindings")
+    .Description("Measures the time and memory of calls from Python and Octave, and the paper's table in Octave. Takes --quick.")
+    .IsDependentOn("wheel")
+    .IsDependentOn("matlab")
+    .Does(() =>
+    {
+        Run("dotnet", "build", "bench/Falc.Benchmarks", "-c", "Release");
+        Python(["bench/calls.py", .. benchSize]).Run();
+        Octave($"addpath('bench/matlab'); paper_table({(HasArgument("quick") ? "100, 2" : "")})").Run();
     });
 
 Task("tables")

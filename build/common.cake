@@ -6,6 +6,7 @@ using System.Text.RegularExpressions;
 const string Sample = "samples/exact/rooms.csv";
 
 var Program = Absolute("artifacts/cli/" + Executable("falc"));
+var SystemPython = OperatingSystem.IsLinux() ? "/usr/bin/python3" : OperatingSystem.IsWindows() ? "python" : "python3";
 var HostRuntime = (OperatingSystem.IsWindows() ? "win-" : OperatingSystem.IsMacOS() ? "osx-" : "linux-")
     + RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
 

@@ -5,15 +5,22 @@ set -euo pipefail
 
 core=(gcc libc6-dev cmake ninja-build git libopenblas-pthread-dev liblapacke-dev zlib1g-dev)
 linters=(clang-format clang-tidy pyflakes3 mypy shellcheck)
+bindings=(python3-numpy python3-wheel g++ octave octave-dev)
+peers=(python3-scipy python3-pandas python3-sklearn)
 cross=(make dpkg-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 gfortran-mingw-w64-x86-64-win32)
 
 packages=("${core[@]}")
 case $1 in
     help) exit 0 ;;
-    test) packages+=("${linters[@]}" ffmpeg) ;;
+    test) packages+=("${linters[@]}" ffmpeg "${bindings[@]}" "${peers[@]}" python3-pytest) ;;
+    test-bindings) packages+=("${bindings[@]}" "${peers[@]}" python3-pytest) ;;
+    pack | wheel | matlab) packages+=("${bindings[@]}") ;;
+    verify-packages | verify-wheel) packages+=("${bindings[@]}" python3-venv) ;;
+    bench-bindings) packages+=("${bindings[@]}" "${peers[@]}") ;;
     test-managed) packages+=(ffmpeg) ;;
-    lint | format) packages+=("${linters[@]}") ;;
-    bench | tables) packages+=(python3-scipy python3-pandas python3-sklearn octave) ;;
+    lint) packages+=("${linters[@]}" g++ octave-dev) ;;
+    format) packages+=("${linters[@]}") ;;
+    bench | tables) packages+=("${peers[@]}" octave) ;;
     stress) packages+=(python3-scipy python3-cvxopt) ;;
     test-platforms) packages+=("${cross[@]}" qemu-user libstdc++6-arm64-cross wine wine64) ;;
 esac

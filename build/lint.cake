@@ -7,19 +7,23 @@ Task("lint")
     .Does(() =>
     {
         string[] tidy = ["clang-tidy", "--quiet", "-p", "artifacts/cmake/release"];
+        var header = "-Isrc/Falc.Exports/include";
+        var octave = Command("mkoctfile", "-p", "OCTINCLUDEDIR").Read().Trim();
         var python = Sources("*.py");
         List<string[]> checks =
         [
             ["dotnet", "format", "Falc.slnx", "--verify-no-changes", "--no-restore"],
-            ["clang-format", "--dry-run", "--Werror", .. Sources("*.c", "*.h", "*.inc")],
+            ["clang-format", "--dry-run", "--Werror", .. Sources("*.c", "*.cpp", "*.h", "*.inc")],
             ["shellcheck", "--external-sources", .. Sources("*.sh", ".ci/run")],
             .. Sources("native/*.c").Select(file => (string[])[.. tidy, file]),
+            [.. tidy[..2], .. Sources("tests/exports/*.c", "src/*.c"), "--", "-std=c11", header],
+            [.. tidy[..2], "bindings/matlab/gateway.cpp", "--", "-std=c++11", header, "-isystem", octave],
         ];
         if (python.Length > 0)
         {
             checks.Add(["pyflakes3", .. python]);
             checks.Add(["mypy", "--cache-dir=artifacts/mypy", "--disallow-untyped-defs", "--ignore-missing-imports", "--no-site-packages",
-                .. python.Where(file => !file.StartsWith("tests/"))]);
+                "--enable-incomplete-feature=Unpack", .. python.Where(file => !file.Contains("tests/"))]);
         }
 
         // Every check runs, so that one pass shows all findings.
@@ -32,7 +36,7 @@ Task("format")
     .Description("Formats the C# and C sources.")
     .Does(() =>
     {
-        Run(["clang-format", "-i", .. Sources("*.c", "*.h", "*.inc")]);
+        Run(["clang-format", "-i", .. Sources("*.c", "*.cpp", "*.h", "*.inc")]);
         // Growing the public API is a decision, which the api target records.
         Run("dotnet", "format", "Falc.slnx", "--exclude-diagnostics", "RS0016");
     });

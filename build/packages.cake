@@ -1,8 +1,10 @@
-// The NuGet packages.
+// The NuGet packages, beside the wheel.
 
 Task("pack")
-    .Description("Leaves the packages in artifacts/packages; with --all-platforms, for every platform in artifacts/native.")
+    .Description("Leaves the NuGet packages and the wheel in artifacts/packages, and artifacts/matlab. Takes --all-platforms.")
     .IsDependentOn("native")
+    .IsDependentOn("wheel")
+    .IsDependentOn("matlab")
     .Does(() =>
     {
         string[] runtimes = HasArgument("all-platforms")
@@ -10,7 +12,8 @@ Task("pack")
             : [HostRuntime];
 
         CleanDirectory("artifacts/packages");
-        foreach (var project in GetFiles("src/*/*.csproj"))
+        CopyFiles("artifacts/wheels/*.whl", "artifacts/packages");
+        foreach (var project in GetFiles("src/*/*.csproj") - GetFiles("src/Falc.Exports/*.csproj"))
         {
             // On a command line MSBuild would split the list at its semicolons.
             Command("dotnet", "pack", project.FullPath, "-c", "Release", "-o", "artifacts/packages")

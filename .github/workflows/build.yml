@@ -40,6 +40,33 @@ jobs:
         with:
           name: tests-win-x64
           path: artifacts/cmake/win-x64/*.exe
+      - uses: actions/upload-artifact@v7
+        with:
+          name: bindings-linux-x64
+          path: |
+            artifacts/wheels
+            artifacts/matlab
+            artifacts/exports
+
+  # Native AOT does not cross-compile here, so the bindings are built on each platform.
+  bindings-linux-arm64:
+    runs-on: ubuntu-24.04-arm
+    container: debian:12
+    steps:
+      - run: apt-get update && apt-get install --yes ca-certificates curl git libicu72
+      - uses: actions/checkout@v7
+        with: { fetch-depth: 0 }
+      - run: git config --global --add safe.directory '*'
+      - uses: actions/setup-dotnet@v6
+        with: { global-json-file: global.json }
+      - run: ./build.sh test-bindings
+      - uses: actions/upload-artifact@v7
+        with:
+          name: bindings-linux-arm64
+          path: |
+            artifacts/wheels
+            artifacts/matlab
+            artifacts/exports
 
   macos:
     strategy:
@@ -55,8 +82,18 @@ jobs:
         with:
           path: artifacts/cache
           key: blas-${{ matrix.runner }}-${{ hashFiles('build/blas/blas-osx.sh') }}
-      - run: brew install ninja ffmpeg
+      - uses: actions/setup-python@v6
+        with: { python-version: '3.13' }
+      - run: python -m pip install numpy scipy pandas scikit-learn pytest wheel
+      - run: brew install ninja ffmpeg octave
       - run: ./build.sh test
+      - uses: actions/upload-artifact@v7
+        with:
+          name: bindings-${{ matrix.runner }}
+          path: |
+            artifacts/wheels
+            artifacts/matlab
+            artifacts/exports
       - uses: actions/upload-artifact@v7
         with:
           name: native-${{ matrix.runner }}
@@ -84,7 +121,11 @@ jobs:
         uses: actions/download-artifact@v8
         with: { name: tests-win-x64, path: artifacts/native-tests }
       - if: runner.os == 'Windows'
+        uses: actions/setup-python@v6
+        with: { python-version: '3.13' }
+      - if: runner.os == 'Windows'
         run: |
+          python -m pip install numpy scipy pandas scikit-learn pytest wheel
           Copy-Item artifacts/native/win-x64/falc_core.dll artifacts/native-tests
           foreach ($test in Get-ChildItem artifacts/native-tests/*.exe) {
             & $test
@@ -92,9 +133,17 @@ jobs:
           }
           choco install ffmpeg --no-progress
           ./build.ps1 test
+      - if: runner.os == 'Windows'
+        uses: actions/upload-artifact@v7
+        with:
+          name: bindings-win-x64
+          path: |
+            artifacts/wheels
+            artifacts/matlab
+            artifacts/exports
 
   packages:
-    needs: [linux, macos, cross-built]
+    needs: [linux, macos, cross-built, bindings-linux-arm64]
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
@@ -103,6 +152,9 @@ jobs:
         with: { global-json-file: global.json }
       - uses: actions/download-artifact@v8
         with: { pattern: 'native-*', merge-multiple: true, path: artifacts/native }
+      - uses: actions/download-artifact@v8
+        with: { pattern: 'bindings-*', path: artifacts/bindings }
+      - run: mkdir artifacts/wheels && cp artifacts/bindings/*/wheels/*.whl artifacts/wheels
       # --exclusive packs the libraries that were tested, without building them again.
       - run: dotnet tool restore && dotnet cake --target=pack --all-platforms --exclusive
       - uses: actions/upload-artifact@v7
