@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.ExceptionServices;
 using System.Text;
 
 namespace Falc.Exports;
@@ -12,16 +11,10 @@ internal sealed unsafe class Host(RawCallbacks callbacks) : IProgress<SolverProg
 {
     private const int LabelBytes = 256;
 
-    /// <summary>That of a main thread on Linux. Other threads get far less on some systems.</summary>
-    private const int StackBytes = 8 << 20;
-
     /// <summary>Too short to notice, and long beside what a question costs.</summary>
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
     private readonly CancellationTokenSource _stop = new();
-    private readonly SemaphoreSlim _posted = new(0);
-    private readonly SemaphoreSlim _answered = new(0);
-    private SolverProgress? _pending;
-    private bool _isRelaying;
+    private Worker? _worker;
     private long _polledAt = Stopwatch.GetTimestamp();
 
     public CancellationToken Cancellation => _stop.Token;
@@ -39,41 +32,20 @@ internal sealed unsafe class Host(RawCallbacks callbacks) : IProgress<SolverProg
             return;
         }
 
-        ExceptionDispatchInfo? failure = null;
-        _isRelaying = true;
-        new Thread(Work, StackBytes) { IsBackground = true, Name = "falc" }.Start();
-        while (Serve())
-            Poll();
-        failure?.Throw();
-
-        void Work()
-        {
-            try
-            {
-                work();
-            }
-            catch (Exception caught)
-            {
-                failure = ExceptionDispatchInfo.Capture(caught);
-            }
-
-            _pending = null;
-            _posted.Release();
-        }
+        _worker = Worker.Hire();
+        _worker.Run(work, Tell, PollInterval, Poll);
     }
 
     public void Report(SolverProgress value)
     {
-        if (!_isRelaying)
+        if (_worker is null)
         {
             Tell(value);
             Poll();
         }
         else if (callbacks.Progress != null)
         {
-            _pending = value;
-            _posted.Release();
-            _answered.Wait();
+            _worker.Report(value);
         }
     }
 
@@ -87,24 +59,7 @@ internal sealed unsafe class Host(RawCallbacks callbacks) : IProgress<SolverProg
         return new Span<byte>(text, LabelBytes + 1).IndexOf((byte)0) is > 0 and var length ? Encoding.UTF8.GetString(text, length) : null;
     }
 
-    public void Dispose()
-    {
-        _stop.Dispose();
-        _posted.Dispose();
-        _answered.Dispose();
-    }
-
-    /// <summary>Waits a while for the solving thread and passes its report on. False once it is done.</summary>
-    private bool Serve()
-    {
-        if (!_posted.Wait(PollInterval))
-            return true;
-        if (_pending is not { } state)
-            return false;
-        Tell(state);
-        _answered.Release();
-        return true;
-    }
+    public void Dispose() => _stop.Dispose();
 
     private void Tell(SolverProgress state)
     {

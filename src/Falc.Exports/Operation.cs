@@ -10,7 +10,7 @@ namespace Falc.Exports;
 /// <param name="ReportsOften">Whether small data means short times between reports of progress.</param>
 internal sealed record Operation(string Name, Action<Call> Run, bool ReportsOften = false)
 {
-    /// <summary>Solves of up to this many cells take milliseconds, beside which a thread of their own would show.</summary>
+    /// <summary>Solves of up to this many cells take milliseconds, beside which a change of thread would show.</summary>
     private const int FewCells = 1 << 16;
 
     private static readonly Operation[] All =

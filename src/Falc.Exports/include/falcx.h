@@ -1,5 +1,5 @@
 /* Falc's C interface: named values in, named values out. docs/c-interface.md lists the operations and their names.
- * Any number of threads may call at once. The library never prints, never exits, and keeps nothing between calls. */
+ * Any number of threads may call at once. The library never prints and never exits. */
 #ifndef FALCX_H
 #define FALCX_H
 
