@@ -230,15 +230,29 @@ template <size_t Size> void gather(const falcx_value &value, const mwSize *shape
     }
 }
 
+mxArray *new_array(int32_t type, mwSize axes, mwSize *shape, bool is_complex) {
+    if (type == FALCX_BOOL) {
+        return mxCreateLogicalArray(axes, shape);
+    }
+#ifdef HAVE_OCTAVE
+    // Octave copies an array that a MEX function made when it is returned, but not one of its own making.
+    const mwSize many_cells = 1 << 14;
+    if (type == FALCX_FLOAT64 && !is_complex && axes == 2 && shape[0] * shape[1] >= many_cells) {
+        mxArray *lengths[] = {mxCreateDoubleScalar(static_cast<double>(shape[0])),
+                              mxCreateDoubleScalar(static_cast<double>(shape[1]))};
+        mxArray *zeros = nullptr;
+        mexCallMATLAB(1, &zeros, 2, lengths, "zeros");
+        return zeros;
+    }
+#endif
+    return mxCreateUninitNumericArray(axes, shape, classes[type - FALCX_FLOAT64], is_complex ? mxCOMPLEX : mxREAL);
+}
+
 // For this language the library gives only doubles, singles and logicals.
 mxArray *array_from(const falcx_value &value, const falcx_value *imaginary) {
     mwSize shape[FALCX_MOST_AXES] = {1, 1, 1, 1};
     std::copy_n(value.shape, value.axes, shape);
-    const mwSize axes = std::max(value.axes, 2);
-    mxArray *array = value.type == FALCX_BOOL
-                         ? mxCreateLogicalArray(axes, shape)
-                         : mxCreateUninitNumericArray(axes, shape, classes[value.type - FALCX_FLOAT64],
-                                                      imaginary ? mxCOMPLEX : mxREAL);
+    mxArray *array = new_array(value.type, std::max(value.axes, 2), shape, imaginary != nullptr);
     if (mxIsEmpty(array)) {
         return array;
     }

@@ -19,6 +19,9 @@ raises(@() falc.pcp([D, NaN(5, 1)]), 'falc:warning', 'no observed cell \(11\)');
 raises(@() falc.pcp(randn(30)), 'falc:warning', '''Noise'', ''auto'', or use falc.anomalies');
 
 large = randn(300, 2) * randn(2, 300);
+[L, ~, info] = falc.pcp(large);
+[opposite, ~] = falc.pcp(-large);
+near([L, info.lowRank, -opposite], repmat(large, 1, 3), 1e-4);
 for data = {D, large}
     [~, ~, info] = falc.pcp(data{1}, 'OutputFcn', @(state) state.iterations >= 2);
     assert(strcmp(info.status, 'cancelled'));
