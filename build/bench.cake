@@ -24,6 +24,11 @@ Task("bench-bindings")
         Octave($"addpath('bench/matlab'); paper_table({(HasArgument("quick") ? "100, 2" : "")})").Run();
     });
 
+Task("bench-cluster")
+    .Description("Measures --mpi with all ranks on this machine. Takes --quick.")
+    .IsDependentOn("publish")
+    .Does(() => Run([SystemPython, "bench/cluster.py", .. benchSize]));
+
 Task("tables")
     .Description("Reproduces the paper's tables. Takes --quick.")
     .IsDependentOn("publish")

@@ -7,18 +7,22 @@ core=(gcc libc6-dev cmake ninja-build git libopenblas-pthread-dev liblapacke-dev
 linters=(clang-format clang-tidy pyflakes3 mypy shellcheck)
 bindings=(python3-numpy python3-wheel g++ octave octave-dev)
 peers=(python3-scipy python3-pandas python3-sklearn)
+mpi=(openmpi-bin libopenmpi-dev)
 cross=(make dpkg-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32 gfortran-mingw-w64-x86-64-win32)
 
 packages=("${core[@]}")
 case $1 in
     help) exit 0 ;;
-    test) packages+=("${linters[@]}" ffmpeg "${bindings[@]}" "${peers[@]}" python3-pytest) ;;
+    test) packages+=("${linters[@]}" ffmpeg "${bindings[@]}" "${peers[@]}" python3-pytest "${mpi[@]}") ;;
+    publish) packages+=("${mpi[@]}") ;;
     test-bindings) packages+=("${bindings[@]}" "${peers[@]}" python3-pytest) ;;
-    pack | wheel | matlab) packages+=("${bindings[@]}") ;;
+    pack) packages+=("${bindings[@]}" "${mpi[@]}") ;;
+    wheel | matlab) packages+=("${bindings[@]}") ;;
     verify-packages | verify-wheel) packages+=("${bindings[@]}" python3-venv) ;;
     bench-bindings) packages+=("${bindings[@]}" "${peers[@]}") ;;
-    test-managed) packages+=(ffmpeg) ;;
-    lint) packages+=("${linters[@]}" g++ octave-dev) ;;
+    bench-cluster) packages+=("${mpi[@]}" python3-scipy) ;;
+    test-managed) packages+=(ffmpeg "${mpi[@]}") ;;
+    lint) packages+=("${linters[@]}" g++ octave-dev "${mpi[@]}") ;;
     format) packages+=("${linters[@]}") ;;
     bench | tables) packages+=("${peers[@]}" octave) ;;
     stress) packages+=(python3-scipy python3-cvxopt) ;;

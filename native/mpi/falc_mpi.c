@@ -65,22 +65,24 @@ int32_t falc_mpi_close(const falc_mpi_group *group) {
 }
 
 /* MPI's own wait spins, which starves the awaited rank where ranks outnumber the cores. */
-static int wait_politely(MPI_Request request) {
-    for (int is_done = 0;; sched_yield()) {
-        TRY(MPI_Test(&request, &is_done, MPI_STATUS_IGNORE));
-        if (is_done) {
-            return MPI_SUCCESS;
+static int reduce_politely(MPI_Comm own, MPI_Op operation, int count, double *values) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    int status = MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, own, &request);
+    for (int is_done = 0; status == MPI_SUCCESS && !is_done;) {
+        status = MPI_Request_get_status(request, &is_done, MPI_STATUS_IGNORE);
+        if (!is_done) {
+            sched_yield();
         }
     }
+    const int ending = MPI_Wait(&request, MPI_STATUS_IGNORE);
+    return status == MPI_SUCCESS ? ending : status;
 }
 
 int32_t falc_mpi_reduce(const falc_mpi_group *group, int32_t maximum, int32_t count, double *values) {
     MPI_Comm own = MPI_Comm_f2c(group->handle);
     MPI_Op operation = maximum ? MPI_MAX : MPI_SUM;
     if (count <= SHORT_REDUCTION) {
-        MPI_Request request = MPI_REQUEST_NULL;
-        TRY(MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, own, &request));
-        return wait_politely(request);
+        return reduce_politely(own, operation, count, values);
     }
     for (int64_t first = 0; first < count; first += LONGEST_PIECE) {
         const int piece = (int)(count - first < LONGEST_PIECE ? count - first : LONGEST_PIECE);

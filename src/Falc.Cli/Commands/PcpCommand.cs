@@ -130,12 +130,8 @@ internal sealed class PcpCommand : Command
     private RobustPcaOptions Settings(ParseResult parsed, Job job, SplitInput input, Matrix values)
     {
         var options = Given(parsed, job, input.Data) with { IsPicture = !input.IsTable };
-        if (!double.IsNaN(options.Noise))
-            return options;
-        var limit = options.TimeLimit;
-        var (noise, isCutShort) = job.Prepare(() => NoiseLevel.Estimate(values, options with { TimeLimit = limit / 2 }, job.Cancellation));
-        if (isCutShort)
-            job.Warn("The estimate of the noise was cut short, so it may be far off.");
-        return options with { Noise = noise, TimeLimit = limit < job.Preparation ? TimeSpan.Zero : limit - job.Preparation };
+        return double.IsNaN(options.Noise)
+            ? job.Prepare(() => NoiseLevel.Settle(values, options, warning => job.Warn(warning), job.Cancellation))
+            : options;
     }
 }

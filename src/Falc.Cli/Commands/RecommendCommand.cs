@@ -37,19 +37,13 @@ internal sealed class RecommendCommand : Command
         SetAction(Run);
     }
 
-    /// <summary>The cells that a matrix holds. In one without gaps, the zeros are what was not rated or chosen.</summary>
     private static MatrixData Listed(Job job, string path, MatrixData input)
     {
-        var listsEveryPair = input.Sparse is { } cells && cells.Count == (long)cells.Rows * cells.Columns && cells.Values.Contains(0);
-        if ((listsEveryPair ? input.ToDense() : input.Dense) is not { } dense)
-            return input;
-        if (!dense.Values.Contains(double.NaN))
-        {
+        var cells = input.Sparse ?? Models.Observations.Listed(input.Dense!);
+        var rated = Recommendation.Rated(cells);
+        if (rated.Count < cells.Count)
             job.Note(path, "a matrix without gaps, so its zeros count as not rated");
-            dense.Values.Replace(0, double.NaN);
-        }
-
-        return input.WithCells(Models.Observations.Listed(dense));
+        return input.WithCells(rated);
     }
 
     private static void Describe(RecommendationResult result, Outputs outputs, MatrixData input, int top)

@@ -58,16 +58,6 @@ internal sealed class TransformCommand : Command
         return data.Unlabelled(aligned) with { RowLabels = known, ColumnLabels = data.ColumnLabels, CornerLabel = data.CornerLabel };
     }
 
-    private static Matrix ScaleRows(Matrix matrix, double[]? scales, int power)
-    {
-        if (scales is null)
-            return matrix;
-        var scaled = Matrix.FromColumnMajor(matrix.Values, matrix.Rows, matrix.Columns);
-        for (var cell = 0; cell < scaled.Values.Length; cell++)
-            scaled.Values[cell] *= Math.Pow(scales[cell % scaled.Rows], power);
-        return scaled;
-    }
-
     /// <summary>The completed matrix, turned so that the new samples are further columns of it.</summary>
     private static LowRankMatrix Known(SavedResult earlier, Matrix directions, bool byRows)
     {
@@ -125,16 +115,16 @@ internal sealed class TransformCommand : Command
         if (size != basis.Rows || (scales is not null && scales.Length != size))
             throw Misfit(size, input.IsTable);
 
-        var columns = ScaleRows(byRows ? values.Transpose() : values, scales, -1);
+        var columns = RobustProjection.ScaleRows(byRows ? values.Transpose() : values, scales, isBack: false);
         var settings =
             job.Solver with { Labels = (null, byRows ? input.Data.RowLabels : input.Data.ColumnLabels), IsPicture = !input.IsTable };
-        var directions = ScaleRows(basis.ToDense(), scales, -1);
+        var directions = RobustProjection.ScaleRows(basis.ToDense(), scales, isBack: false);
         var answer = command == "complete" && input.IsTable
             ? RobustProjection.SolveWithPrior(Known(earlier, directions, byRows), columns, NoiseOf(earlier), settings, job.Cancellation)
             : RobustProjection.Solve(directions, columns, settings, job.Cancellation);
         return job.Finish("Transform", input.Data.OutputFormat, answer, (result, outputs) =>
         {
-            Matrix Back(Matrix part) => byRows ? ScaleRows(part, scales, 1).Transpose() : part;
+            Matrix Back(Matrix part) => byRows ? RobustProjection.ScaleRows(part, scales, isBack: true).Transpose() : part;
             input.Write(outputs, values, Back(result.LowRank), Back(result.Sparse), scales);
             outputs.Add("coefficients", byRows
                 ? input.Data.ForRows(result.Coefficients.Transpose())

@@ -25,8 +25,7 @@ internal static class MpiOption
 
     public static void AddTo(Command command)
     {
-        var mpi = new Option<bool>(
-            Name) { Description = "Spread the work over the ranks that mpirun started.", Arity = ArgumentArity.Zero };
+        var mpi = new Option<bool>(Name) { Description = "Spread the work over the ranks of mpirun.", Arity = ArgumentArity.Zero };
         command.Options.Add(mpi);
         command.Validators.Add(result =>
         {

@@ -20,14 +20,4 @@ internal static class Shapes
 
     /// <summary>Dense values as they are, and listed cells with gaps between them.</summary>
     public static MatrixData WithGaps(this MatrixData data) => data.Sparse is { } cells ? data.WithValues(cells.WithGaps()) : data;
-
-    /// <summary>The dense form in which cells that are not listed are missing. Of a cell's repeats, the last counts.</summary>
-    public static Matrix WithGaps(this SparseMatrix cells)
-    {
-        var dense = cells.ToDense();
-        dense.Values.Fill(double.NaN);
-        for (var k = 0; k < cells.Count; k++)
-            dense[cells.RowIndices[k], cells.ColumnIndices[k]] = cells.Values[k];
-        return dense;
-    }
 }

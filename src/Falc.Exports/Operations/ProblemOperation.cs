@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Falc.IO;
 using Falc.IO.Columnar;
@@ -68,16 +67,11 @@ internal static class ProblemOperation
         try
         {
             using var document = JsonDocument.Parse(json);
-            return Build(null, new JsonPlace(Unnamed, "$", document.RootElement), arrays);
+            return ProblemFile.Build(new JsonPlace(Unnamed, "$", document.RootElement), arrays);
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
             throw new MatrixFormatException(Unnamed, $"this is not JSON. {failure.Message}", failure);
         }
     }
-
-    /// <summary>The reader of problem files, from the point where it has the JSON.</summary>
-    [UnsafeAccessor(UnsafeAccessorKind.StaticMethod, Name = nameof(Build))]
-    private static extern Problem Build(
-        [UnsafeAccessorType("Falc.IO.ProblemFile, Falc.IO")] object? reader, JsonPlace root, ArrayReader arrays);
 }

@@ -41,22 +41,9 @@ internal static class RecommendationOperation
         reply.Vector("Predictions", CompletionOperation.AtPairs(given, ("Users", result.Users), ("Items", result.Items), result.Predict));
     }
 
-    /// <summary>The cells that a matrix holds. In a dense one without gaps, the zeros are what was not rated or chosen.</summary>
-    private static SparseMatrix Listed(Arguments given)
-    {
-        if (given.IsSparse(Ratings) && !given.IsComplex(Ratings))
-            return given.Sparse(Ratings);
-        var cells = CompletionOperation.Listed(given.Required(Ratings));
-        if (cells.Count < (long)cells.Rows * cells.Columns)
-            return cells;
-        int[] kept = [.. Enumerable.Range(0, cells.Count).Where(k => cells.Values[k] != 0)];
-        return new SparseMatrix(
-            cells.Rows,
-            cells.Columns,
-            Array.ConvertAll(kept, k => cells.RowIndices[k]),
-            Array.ConvertAll(kept, k => cells.ColumnIndices[k]),
-            Array.ConvertAll(kept, k => cells.Values[k]));
-    }
+    private static SparseMatrix Listed(Arguments given) => given.IsSparse(Ratings) && !given.IsComplex(Ratings)
+        ? given.Sparse(Ratings)
+        : Recommendation.Rated(CompletionOperation.Listed(given.Required(Ratings)));
 
     private static Catalogue CatalogueOf(Arguments given) => Catalogue.FromTable(
         given.Dense(Items),

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Falc.Models;
 using Falc.Solver;
 
@@ -13,10 +12,6 @@ internal static class RobustPcaOperation
 
     /// <summary>Below this many cells, a transposing copy costs less than finding the warnings apart from the solve.</summary>
     private const int FewestTransposed = 1 << 16;
-
-    /// <summary>The checks of a table read no more columns and cells than these.</summary>
-    private const int SampledColumns = 256;
-    private const int SampledCells = 30_000;
 
     public static void Run(Call call)
     {
@@ -50,7 +45,7 @@ internal static class RobustPcaOperation
                 .Vector(nameof(result.ColumnScales), result.ColumnScales);
             reply.Warnings.AddRange(warnings);
             if (isTransposed && !options.IsPicture)
-                reply.Warnings.AddRange(WarningsOfTable(dense!, data, result, options));
+                reply.Warnings.AddRange(WarningsOfTable(data, result, options));
         }
     }
 
@@ -81,31 +76,17 @@ internal static class RobustPcaOperation
     private static IEnumerable<RobustPcaResult> Solve(Call call, Matrix data, RobustPcaOptions options, List<string> warnings)
     {
         if (call.Arguments.IsAuto(nameof(options.Noise)))
-        {
-            var started = Stopwatch.GetTimestamp();
-            var (noise, isCutShort) = NoiseLevel.Estimate(data, options with { TimeLimit = options.TimeLimit / 2 }, call.Cancellation);
-            if (isCutShort)
-                warnings.Add("The estimate of the noise was cut short, so it may be far off.");
-            var left = options.TimeLimit - Stopwatch.GetElapsedTime(started);
-            options = options with { Noise = noise, TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left };
-        }
-
+            options = NoiseLevel.Settle(data, options, warnings.Add, call.Cancellation);
         return call.Path(NoisePath) is { } noises ? RobustPca.SolveNoisePath(data, noises, options, call.Cancellation)
             : call.Path(WeightPath) is { } weights ? RobustPca.SolveWeightPath(data, weights, options, call.Cancellation)
             : [RobustPca.Solve(data, options, call.Cancellation)];
     }
 
-    /// <summary>The warnings that the solve would have given of the table itself. Those about columns need only a sample of it.</summary>
-    private static List<string> WarningsOfTable(Tensor table, Matrix transpose, RobustPcaResult result, RobustPcaOptions options)
+    /// <summary>The warnings that the solve would have given of the table itself.</summary>
+    private static List<string> WarningsOfTable(Matrix transpose, RobustPcaResult result, RobustPcaOptions options)
     {
-        static int Parts(int count, int size) => ((count - 1) / size) + 1;
-        var across = Parts(table.Columns, SampledColumns);
-        var columns = Parts(table.Columns, across);
-        var down = Parts(table.Rows, SampledCells / columns);
-        var sample = table.Sliced(1, 0, columns, across).Sliced(0, 0, Parts(table.Rows, down), down).ToMatrix();
-        string[] labels = [.. Enumerable.Range(0, columns).Select(k => options.Labels.Columns![k * across])];
-        using var run = new Run(options with { Labels = (null, labels) }, CancellationToken.None);
-        TableWarnings.ForSplit(run, sample, isScaled: false);
+        using var run = new Run(options, CancellationToken.None);
+        TableWarnings.ForSplitOfTranspose(run, transpose);
         if (result.Status == SolverStatus.Optimal)
             NoiseWarning.Check(run, new ScaledData(transpose, Data), result.Sparse, options with { Noise = result.Noise });
         return run.Warnings;

@@ -27,14 +27,14 @@ internal static class TransformOperation
         Require.Length(scales?.Length ?? samples.Rows, samples.Rows, "ColumnScales");
 
         var options = call.ModelOptions() with { Labels = (null, Wording.Labels(byRows ? 0 : 1, samples.Columns)) };
-        known = new LowRankMatrix(Scaled(known.U, scales, isBack: false), [.. known.SingularValues], known.V);
-        samples = Scaled(samples, scales, isBack: false);
+        known = new LowRankMatrix(RobustProjection.ScaleRows(known.U, scales, isBack: false), [.. known.SingularValues], known.V);
+        samples = RobustProjection.ScaleRows(samples, scales, isBack: false);
         var result = hasPrior ? RobustProjection.SolveWithPrior(known, samples, noise, options, call.Cancellation)
             : isSeparate ? OneByOne(known.U, samples, options, call.Cancellation)
             : RobustProjection.Solve(known.U, samples, options, call.Cancellation);
         call.Answer(result)
-            .Matrix(nameof(result.LowRank), Scaled(result.LowRank, scales, isBack: true), byRows, isVector)
-            .Matrix(nameof(result.Sparse), Scaled(result.Sparse, scales, isBack: true), byRows, isVector)
+            .Matrix(nameof(result.LowRank), RobustProjection.ScaleRows(result.LowRank, scales, isBack: true), byRows, isVector)
+            .Matrix(nameof(result.Sparse), RobustProjection.ScaleRows(result.Sparse, scales, isBack: true), byRows, isVector)
             .Matrix(nameof(result.Coefficients), result.Coefficients, byRows, isVector);
     }
 
@@ -83,15 +83,5 @@ internal static class TransformOperation
             whole.Warn($"{empty}. Their coefficients are zero.");
         outcome = outcome with { Status = whole.Limit ?? outcome.Status };
         return new RobustProjectionResult(whole, new Decomposition(outcome, null, LowRankMatrix.Zero(0, 0), lowRank, sparse), coefficients);
-    }
-
-    /// <summary>Divides each row by its scale, or multiplies it back.</summary>
-    private static Matrix Scaled(Matrix matrix, double[]? scales, bool isBack)
-    {
-        if (scales is null)
-            return matrix;
-        var scaled = Matrix.Uninitialized(matrix.Rows, matrix.Columns);
-        Spectral.Factors.ScaleRows(isBack ? scales : Interop.Vectors.Reciprocals(scales), matrix.View, scaled.View);
-        return scaled;
     }
 }

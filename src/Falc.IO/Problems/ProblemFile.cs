@@ -48,7 +48,7 @@ public static class ProblemFile
         }
     }
 
-    private static Problem Build(JsonPlace root, ArrayReader arrays)
+    internal static Problem Build(JsonPlace root, ArrayReader arrays)
     {
         if (root.Optional("formatVersion") is { } version && version.Count() > FormatVersion)
             throw version.Error($"this Falc reads version {FormatVersion}. A later release wrote the file.");

@@ -72,6 +72,8 @@ public class OtherModelTests
     [Theory]
     [InlineData(0, 0, 0, 0)]
     [InlineData(0, 0, 1e-9, 0)]
+    [InlineData(0, 0, 5e-7, 0)]
+    [InlineData(0, 0.3, 5e-7, 0)]
     [InlineData(0.1, 0, 0, 0)]
     [InlineData(0.1, 0.3, 0, 0)]
     [InlineData(0.1, 0, 0.05, 0)]
@@ -89,6 +91,7 @@ public class OtherModelTests
 
         Assert.Equal(SolverStatus.Optimal, result.Status);
         Assert.InRange(Error(result.LowRank, low), 0, 1e-4 + (noise / 4));
+        Assert.Equal(outlierShare == 0, !result.Sparse.Values.ContainsAnyExcept(0));
         Assert.InRange(Error(result.Coefficients, coefficients), 0, 1e-4 + (noise / 4));
         Assert.InRange(Length(Sum(Sum(result.LowRank, result.Sparse), data, -1)), 0, 1.01e-6 * Length(data));
     }

@@ -10,6 +10,9 @@ namespace Falc.Models;
 internal sealed class Projector
 {
     private const int BatchCells = 1 << 20;
+
+    /// <summary>Least squares on columns with gaps converge in this many steps, if the gaps leave them well determined.</summary>
+    private const int ExactSteps = 60;
     private readonly Run _run;
     private readonly SolverOptions _options;
 
@@ -99,21 +102,20 @@ internal sealed class Projector
     /// <summary>Columns within the tolerance of the subspace have no outliers, and an optimum too near zero for a relative gap.</summary>
     private CompositeAnswer? TryExact(ScaledData data, ColumnwiseOperator span, ILinearOperator map, double[] known, Matrix scratch)
     {
-        if (!data.HasGaps)
+        var fit = new Matrix(Basis.Rank, data.Matrix.Columns);
+        if (data.HasGaps)
         {
-            var coordinates = new double[span.Columns];
-            span.Adjoint(_run.Workspace, known, coordinates);
-            span.Forward(_run.Workspace, coordinates, scratch.Values);
-            Vectors.Add(-1, known, scratch.Values);
-            if (Vectors.Norm(scratch.Values) / data.Unit > _options.Tolerance * data.Norm)
-                return null;
+            var brief = _run.Options with { MaxIterations = ExactSteps, WarmStart = null, PaperSchedule = null };
+            fit = _run.Aside(brief, () => CompositeSolver.Solve(new Problem(fit.Rows, fit.Columns).MinimizeSquares(1, map, known), _run)).X;
+        }
+        else
+        {
+            span.Adjoint(_run.Workspace, known, fit.Values);
         }
 
-        var exact = new Problem(Basis.Rank, data.Matrix.Columns).SubjectTo(map, known, ConvexSet.Zero);
-        var brief = _run.Options with { MaxIterations = 60, WarmStart = null, PaperSchedule = null };
-        var answer = _run.Aside(brief, () => CompositeSolver.Solve(exact, _run));
-        return answer.Outcome.Status == SolverStatus.Optimal
-            ? answer with { Outcome = answer.Outcome with { LowerBound = 0 }, WarmStart = null }
-            : null;
+        ((Operator)map).Forward(_run.Workspace, fit.Values, scratch.Values);
+        Vectors.Add(-1, known, scratch.Values);
+        var residual = Vectors.Norm(scratch.Values) / data.Unit / data.Norm;
+        return residual <= _options.Tolerance ? new CompositeAnswer(Outcome.Trivial with { Residual = residual }, fit, [], [], null) : null;
     }
 }

@@ -57,6 +57,16 @@ public static class RobustProjection
         return Result(run, data, new Projector(run, known.U), parts);
     }
 
+    /// <summary>Divides each row by its scale, or multiplies it back, for samples of a table whose columns were scaled.</summary>
+    internal static Matrix ScaleRows(Matrix matrix, double[]? scales, bool isBack)
+    {
+        if (scales is null)
+            return matrix;
+        var scaled = Matrix.Uninitialized(matrix.Rows, matrix.Columns);
+        Spectral.Factors.ScaleRows(isBack ? scales : Vectors.Reciprocals(scales), matrix.View, scaled.View);
+        return scaled;
+    }
+
     private static ScaledData Checked(Matrix columns, int rows)
     {
         var data = new ScaledData(columns, nameof(columns));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Falc.Interop;
 using Falc.Solver;
 using Falc.Spread;
@@ -19,6 +20,17 @@ internal static class NoiseLevel
 
     /// <summary>The root mean square of a standard normal variable, where it lies within ±3.</summary>
     private const double NormalTrimmed = 0.9866;
+
+    /// <summary>The options with the estimate as their noise, and the time that it leaves. It takes at most half of that.</summary>
+    public static RobustPcaOptions Settle(Matrix data, RobustPcaOptions options, Action<string> warn, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var (noise, isCutShort) = Estimate(data, options with { TimeLimit = options.TimeLimit / 2 }, cancellation);
+        if (isCutShort)
+            warn("The estimate of the noise was cut short, so it may be far off.");
+        var left = options.TimeLimit - Stopwatch.GetElapsedTime(started);
+        return options with { Noise = noise, TimeLimit = left < TimeSpan.Zero ? TimeSpan.Zero : left };
+    }
 
     /// <summary>The estimate, and whether a limit ended the split that it rests on.</summary>
     public static (double Noise, bool IsCutShort) Estimate(Matrix data, RobustPcaOptions options, CancellationToken cancellation)

@@ -24,15 +24,17 @@ internal static class TableWarnings
     /// <summary>A mark lies this many times as far from its column's middle as nine in ten of the other cells.</summary>
     private const double MarkDistance = 3;
 
-    public static void ForSplit(Run run, Matrix data, Slice slice, bool isScaled)
-    {
-        if (IsOneSeries(run, slice.Rows, slice.Columns, "no cell can break the pattern. The anomalies task finds the series' period"))
-            return;
-        var columns = SampleColumns(data, slice);
-        if (!isScaled)
-            MixedUnits(run, columns, "add --scale-columns, or use the anomalies task");
-        MissingMark(run, columns);
-    }
+    private delegate double[] CellReader(int count, Func<int, (int Row, int Column)> placeOf);
+
+    public static void ForSplit(Run run, Matrix data, Slice slice, bool isScaled) =>
+        ForSplit(run, slice, isScaled, (count, placeOf) => slice.Gather(data, count, placeOf));
+
+    /// <summary>The same for a table that is held as its transpose.</summary>
+    public static void ForSplitOfTranspose(Run run, Matrix turned) => ForSplit(
+        run,
+        Slice.Whole(turned.Columns, turned.Rows),
+        isScaled: false,
+        (count, placeOf) => [.. Enumerable.Range(0, count).Select(placeOf).Select(place => turned[place.Column, place.Row])]);
 
     public static void ForCompletion(Run run, Observations cells, bool isUnitFree)
     {
@@ -60,7 +62,11 @@ internal static class TableWarnings
     }
 
     /// <summary>For the tasks, which cope with everything but a missing mark.</summary>
-    public static void ForTask(Run run, Matrix data) => MissingMark(run, SampleColumns(data, Slice.Whole(data.Rows, data.Columns)));
+    public static void ForTask(Run run, Matrix data)
+    {
+        var slice = Slice.Whole(data.Rows, data.Columns);
+        MissingMark(run, SampleColumns(slice, (count, placeOf) => slice.Gather(data, count, placeOf)));
+    }
 
     /// <summary>The same for values that all have one scale.</summary>
     public static void ForRatings(Run run, double[] ratings)
@@ -69,15 +75,25 @@ internal static class TableWarnings
         MissingMark(run, [(-1, [.. ratings.Where((_, k) => k % step == 0)])]);
     }
 
+    private static void ForSplit(Run run, Slice slice, bool isScaled, CellReader read)
+    {
+        if (IsOneSeries(run, slice.Rows, slice.Columns, "no cell can break the pattern. The anomalies task finds the series' period"))
+            return;
+        var columns = SampleColumns(slice, read);
+        if (!isScaled)
+            MixedUnits(run, columns, "add --scale-columns, or use the anomalies task");
+        MissingMark(run, columns);
+    }
+
     private static int Stride(long count, int most) => (int)((Math.Max(count, 1) - 1) / most) + 1;
 
-    private static (int Index, List<double> Cells)[] SampleColumns(Matrix data, Slice slice)
+    private static (int Index, List<double> Cells)[] SampleColumns(Slice slice, CellReader read)
     {
         var stride = Stride(slice.Columns, MostColumns);
         var columns = new (int Index, List<double> Cells)[((slice.Columns - 1) / stride) + 1];
         var step = Stride(slice.Rows, MarkSamples / columns.Length);
         var rows = ((slice.Rows - 1) / step) + 1;
-        var cells = slice.Gather(data, rows * columns.Length, k => (k % rows * step, k / rows * stride));
+        var cells = read(rows * columns.Length, k => (k % rows * step, k / rows * stride));
         for (var k = 0; k < columns.Length; k++)
         {
             columns[k] = (k * stride, [.. cells.AsSpan(k * rows, rows)]);

@@ -69,6 +69,20 @@ public static class Recommendation
         return SolveForNewUsers(earlier.Catalogue, ratings, new RecommendationOptions());
     }
 
+    /// <summary>The cells of a matrix that are ratings. In one without gaps, the zeros are what was not rated or chosen.</summary>
+    internal static SparseMatrix Rated(SparseMatrix cells)
+    {
+        if (cells.Count != (long)cells.Rows * cells.Columns)
+            return cells;
+        int[] kept = [.. Enumerable.Range(0, cells.Count).Where(k => cells.Values[k] != 0)];
+        return new SparseMatrix(
+            cells.Rows,
+            cells.Columns,
+            Array.ConvertAll(kept, k => cells.RowIndices[k]),
+            Array.ConvertAll(kept, k => cells.ColumnIndices[k]),
+            Array.ConvertAll(kept, k => cells.Values[k]));
+    }
+
     /// <summary>With the <paramref name="tastes"/> of an earlier result for the same ratings, this restores that result's users.</summary>
     internal static RecommendationResult SolveForNewUsers(
         Catalogue catalogue, SparseMatrix ratings, RecommendationOptions options, Matrix? tastes = null)
