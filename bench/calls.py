@@ -95,12 +95,12 @@ def main() -> None:
     settings = parser.parse_args()
     warnings.simplefilter("ignore", falc.FalcWarning)
     print("- falc", "; ".join(str(part).replace("\n", "; ") for part in falc.about().values()), "threads")
+    if settings.only != "time":
+        follow_memory(100 if settings.quick else 10_000)
     if settings.only != "memory":
         with tempfile.TemporaryDirectory() as folder:
             sizes = {60: 20, 300: 5} if settings.quick else {60: 300, 200: 100, 500: 30, 1000: 9, 2000: 3}
-            time_calls(sizes, 1 if settings.quick else 3, Path(folder) / "data")
-    if settings.only != "time":
-        follow_memory(100 if settings.quick else 10_000)
+            time_calls(sizes, 1 if settings.quick else 5, Path(folder) / "data")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ import scipy.sparse
 from processes import FALC, Runner
 from tables import duration, find_in, header, ratio, row, table
 
-LOCAL = "mpirun --allow-run-as-root --oversubscribe --bind-to none --host localhost:4 --mca oob_tcp_if_include lo --mca pml ob1".split()
+LOCAL = "mpirun --quiet --allow-run-as-root --oversubscribe --bind-to none --host localhost:4".split()
+LOCAL += "--mca oob_tcp_if_include lo --mca pml ob1".split()
 SHARED_MEMORY = "--mca btl self,vader".split()
 LOOPBACK = "--mca btl self,tcp --mca btl_tcp_if_include lo".split()
 

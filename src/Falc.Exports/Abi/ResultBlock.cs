@@ -9,6 +9,10 @@ internal static unsafe class ResultBlock
     /// <summary>The host may not call again for long, so after an array of this many doubles the heap is given back at once.</summary>
     private const int HugeLength = 8 << 20;
 
+    /// <summary>Left alone, the collector lets large arrays pile up. After this many cells, it makes room for the next solve.</summary>
+    private const int MostUncollected = 1 << 20;
+    private static long _uncollected;
+
     public static RawResult* Create(RawError error, string message, ReadOnlySpan<Field> fields, Dialect dialect)
     {
         long textBytes = Encoding.UTF8.GetByteCount(message) + 1;
@@ -70,21 +74,26 @@ internal static unsafe class ResultBlock
 
     public static void Free(RawResult* result)
     {
-        if (Release(result))
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        var (longest, total) = Release(result);
+        if (longest < HugeLength && Interlocked.Add(ref _uncollected, total) < MostUncollected)
+            return;
+        Interlocked.Exchange(ref _uncollected, 0);
+        var mode = longest < HugeLength ? GCCollectionMode.Forced : GCCollectionMode.Aggressive;
+        GC.Collect(GC.MaxGeneration, mode, blocking: true, compacting: mode == GCCollectionMode.Aggressive);
     }
 
-    /// <summary>Frees a chain of results, and tells whether it held a huge array.</summary>
-    private static bool Release(RawResult* result)
+    /// <summary>Frees a chain of results, and gives the lengths of its arrays.</summary>
+    private static (long Longest, long Total) Release(RawResult* result)
     {
-        var wasHuge = false;
+        var (longest, total) = (0L, 0L);
         while (result != null)
         {
             foreach (ref var pin in new Span<GCHandle>(Pins(result), result->Count))
             {
                 if (!pin.IsAllocated)
                     continue;
-                wasHuge |= ((Array)pin.Target!).Length >= HugeLength;
+                var length = ((Array)pin.Target!).Length;
+                (longest, total) = (Math.Max(longest, length), total + length);
                 pin.Free();
             }
 
@@ -93,7 +102,7 @@ internal static unsafe class ResultBlock
             result = next;
         }
 
-        return wasHuge;
+        return (longest, total);
     }
 
     private static RawResult* Allocate(int count, long textBytes)
