@@ -41,7 +41,7 @@ def main() -> None:
     if unknown := set(settings.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     sections, runs = settings.sections or list(SECTIONS), 1 if settings.quick else settings.runs
-    header(settings.falc, with_octave="pcp" in sections)
+    header(settings.falc)
     print(f"- Falc starts afresh for each run. Times are the fastest of up to {runs}; what takes over five seconds runs once.")
     with tempfile.TemporaryDirectory() as folder:
         runner = Runner(settings.falc, Path(folder), settings.quick, runs, settings.video, settings.table)

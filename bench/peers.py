@@ -1,6 +1,5 @@
 """The sections of compare.py that set Falc against another method."""
 import bisect
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ import scipy.sparse
 import instances
 from baselines import full_svd, ialm, lanczos_svd, objective, timed
 from instances import error
-from processes import Runner, Solve, octave
+from processes import Runner, Solve
 from tables import duration, ratio, row, table
 
 ROUTES = {"full": full_svd, "lanczos": lanczos_svd}
@@ -26,19 +25,10 @@ def pcp(runner: Runner) -> None:
         data, low, _ = instances.corrupted(n)
         run = runner.best("pcp", runner.save("data", data), "--tol", 5e-9)
         row("Falc", n, run.steps, f"{error(run['low-rank'], low):.1e}", duration(run.seconds), duration(run.wall), "", "")
-        results = {}
         for route, svd in ROUTES.items():
             seconds, found = timed(lambda: ialm(data, 1e-8, svd), runner.runs)
-            results[f"NumPy, {ROUTE_NAMES[route]}"] = (seconds, found.svds, error(found.low, low))
-        path = runner.folder / "data.mat"
-        scipy.io.savemat(path, {"data": data, "low": low})
-        for route in ROUTES if shutil.which("octave") else []:
-            words = octave(f"time_ialm('{path}', 1e-8, '{route}', {runner.runs})").split()
-            results[f"Octave, {ROUTE_NAMES[route]}"] = (float(words[0]), int(words[1]), float(words[2]))
-        for name, (seconds, svds, miss) in results.items():
-            row(f"I-ALM, {name}", n, svds, f"{miss:.1e}", duration(seconds), "", ratio(seconds / run.seconds), ratio(seconds / run.wall))
-    if not shutil.which("octave"):
-        print("\nOctave is not on PATH, so its baselines are left out.")
+            row(f"I-ALM, NumPy, {ROUTE_NAMES[route]}", n, found.svds, f"{error(found.low, low):.1e}", duration(seconds), "",
+                ratio(seconds / run.seconds), ratio(seconds / run.wall))
 
 
 def video(runner: Runner) -> None:

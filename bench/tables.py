@@ -3,7 +3,6 @@ import ctypes
 import os
 import platform
 import re
-import shutil
 import subprocess
 import textwrap
 from collections.abc import Iterable
@@ -11,8 +10,6 @@ from pathlib import Path
 
 import numpy as np
 import scipy
-
-from processes import octave
 
 
 def duration(seconds: float) -> str:
@@ -50,12 +47,10 @@ def numpy_blas() -> str:
     return describe().decode()
 
 
-def header(falc: Path, with_octave: bool = False) -> None:
+def header(falc: Path) -> None:
     processor = find_in("/proc/cpuinfo", r"model name\s*: (.*)") or platform.processor()
     print(f"- CPU: {processor}, {os.cpu_count()} threads, {platform.system()} {platform.machine()}")
     print("-", "; ".join(subprocess.check_output([falc, "--version"], text=True, timeout=60).splitlines()))
     print(f"- Python {platform.python_version()}, NumPy {np.__version__} and SciPy {scipy.__version__} on {numpy_blas()}")
-    if with_octave and shutil.which("octave"):
-        print("- Octave", octave("disp([version() ' on ' version('-blas')])"))
     settings = [f"{name}={value}" for name, value in sorted(os.environ.items()) if name.startswith(("OPENBLAS_", "OMP_"))]
     print("- BLAS settings, the same for every program:", ", ".join(settings) or "none", flush=True)

@@ -76,9 +76,6 @@ internal sealed class LayoutOptions
     }
 
     /// <summary>Reads an input that may have gaps.</summary>
-    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false)
-    {
-        options = options with { Team = job.Team, AllowComplex = options.AllowComplex && !job.Team.IsSpread };
-        return job.Accept(path, CellTable.Read(path, Layout(parsed, usual, allowsPairs), options), allowGaps: true);
-    }
+    public MatrixData Read(ParseResult parsed, Job job, string path, ReadOptions options, InputLayout usual, bool allowsPairs = false) =>
+        job.Accept(path, CellTable.Read(path, Layout(parsed, usual, allowsPairs), options with { Team = job.Team }), allowGaps: true);
 }

@@ -12,6 +12,9 @@ public class SpreadCommandTests : SolvingTest
     {
         ["plain"] = (i, j) => $"u{i},m{j},{Cell(i, j)},x\n",
         ["quoted lines"] = (i, j) => $"ü{i},\"m,{j}\",{Cell(i, j)},\"a\r\n\"\"b\"\"\r\nc\"\r\n",
+        ["an inch mark, then lines"] = (i, j) =>
+            $"u{i},m{j},{Cell(i, j)},{((i, j) == (7, 0) ? "27\" wide" : "\"ok\nx,y,1,z\nx,y,2,z\"")}\n",
+        ["late percentages"] = (i, j) => $"u{i},m{j},{Cell(i, j)}{(j > 6 ? "%" : "")},x\n",
         ["stray quotes"] = (i, j) => $"u{i},m{j},{Cell(i, j)},{(i % 7 == 3 && j == 1 ? "5\" disk" : "x")}\r",
     };
 
@@ -36,6 +39,9 @@ public class SpreadCommandTests : SolvingTest
     [InlineData("complete --noise 3 --center --predict ~/wanted.csv", "plain", 40, 9, 3)]
     [InlineData("complete --noise auto --predict ~/wanted.csv", "quoted lines", 9, 40, 4)]
     [InlineData("complete --penalty 2 --format npy", "stray quotes", 40, 9, 4)]
+    [InlineData("complete --penalty 2", "an inch mark, then lines", 40, 9, 4)]
+    [InlineData("complete --penalty 2", "an inch mark, then lines", 41, 8, 3)]
+    [InlineData("complete --penalty 2", "late percentages", 40, 9, 3)]
     [InlineData("pcp", "quoted lines", 40, 9, 2)]
     [InlineData("pcp --format npy", "plain", 9, 40, 3)]
     public void ListsOfCellsAreReadInShares(string command, string kind, int rows, int columns, int ranks)
@@ -46,6 +52,14 @@ public class SpreadCommandTests : SolvingTest
             "user,item,rating,remark\n" + string.Concat(cells.Append((1, 1)).Select(cell => Lists[kind](cell.Item1, cell.Item2))));
         Save("wanted.csv", "user,item\nu8,m2\nü3,\"m,38\"\nnobody,m1\nu2,nothing\nü2,nothing\n");
         AssertSameFolder(ranks, $"{command} ~/cells.csv");
+    }
+
+    [Fact]
+    public void AVectorComesBackAsAVector()
+    {
+        MatrixFile.Write(PathOf("data.npy"), new MatrixData(Matrix.Wrap(new[] { 1.0, 2, 3, 9, 5 }, 5, 1)) { Axes = 1 });
+        AssertSameFolder(2, "pcp ~/data.npy");
+        Assert.Equal(1, Data("low-rank").Axes);
     }
 
     [Theory]

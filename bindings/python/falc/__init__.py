@@ -8,7 +8,8 @@ An option that is left out, or is None, takes the library's default. Every funct
 """
 from typing import TYPE_CHECKING, Any
 
-from ._bridge import FalcWarning, Progress
+from ._bridge import Progress
+from ._inputs import FalcWarning
 from ._models import (
     basis_pursuit,
     basis_pursuit_path,

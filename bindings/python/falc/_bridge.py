@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _library as c
-from ._inputs import as_array, is_sparse
+from ._inputs import FalcWarning, as_array, is_sparse
 
 Fields = dict[str, Any]
 Labels = Sequence[Any]
@@ -25,14 +25,10 @@ _ZEROS = (0,) * c.MOST_AXES
 _names: dict[bytes, tuple[list[str], str]] = {}
 
 
-class FalcWarning(UserWarning):
-    """What you should know about the data or the answer. Each is also in the result's warnings."""
-
-
 class Progress(NamedTuple):
     """The state after a multiplier update. The gap is an estimate, and the rank is NaN where the model has none."""
 
-    iterations: float
+    iterations: int
     elapsed: float
     objective: float
     residual: float
@@ -59,6 +55,8 @@ def call(operation: str, arguments: Mapping[str, Any], options: Mapping[str, Any
     progress = options.get("progress")
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function, not {type(progress).__name__}.")
+    if hasattr(options.get("warm_start"), "warm_start"):
+        raise ValueError("warm_start is a result. Give its own field, as in warm_start=result.warm_start.")
     packed: list[bytes] = []
     borrowed: list[Any] = []
     for group in (arguments, options, {"language": "python"}):
@@ -96,7 +94,8 @@ def _answers(progress: Callable[[Progress], Any] | None, failures: list[BaseExce
         while not stops:
             state = yield False
             if state and progress is not None:
-                stops = bool(progress(Progress(*c.PROGRESS.unpack(ctypes.string_at(state, c.PROGRESS.size)))))
+                steps, *figures = c.PROGRESS.unpack(ctypes.string_at(state, c.PROGRESS.size))
+                stops = bool(progress(Progress(int(steps), *figures)))
     except GeneratorExit:
         return
     except BaseException as failure:

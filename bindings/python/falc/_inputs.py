@@ -2,9 +2,14 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
+
+
+class FalcWarning(UserWarning):
+    """What you should know about the data or the answer. Those of a solve are also in its result's warnings."""
 
 
 def is_sparse(value: Any) -> bool:
@@ -25,7 +30,7 @@ def as_array(value: Any, name: str) -> np.ndarray:
     try:
         array = np.asarray(value)
         array = array.astype(float) if array.dtype.kind == "O" else array
-    except (TypeError, ValueError) as failure:
+    except (TypeError, ValueError, OverflowError) as failure:
         raise ValueError(f"{name} must be an array of numbers: {failure}") from None
     if array.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, and its type is {array.dtype}.")
@@ -82,10 +87,7 @@ def records(columns: dict[str, Any], as_frame: bool, index: Any = None) -> Any:
 
 
 def positions(wanted: Any, labels: Any) -> np.ndarray:
-    """Where each of these labels is, or −1 for an unknown one. Without labels they are positions already."""
-    wanted = np.ravel(wanted)
-    if labels is None:
-        return wanted
+    """Where each of a list of labels is, or −1 for an unknown one."""
     if not labels.is_unique:
         raise ValueError(f"The label {labels[labels.duplicated()][0]!r} is there twice, so nothing can be looked up by label.")
     return labels.get_indexer(wanted)
@@ -93,8 +95,31 @@ def positions(wanted: Any, labels: Any) -> np.ndarray:
 
 def pairs(first: Any, second: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
     """The positions of rows and columns that broadcast together, and the shape that they broadcast to."""
-    rows, columns = np.broadcast_arrays(np.asarray(first), np.asarray(second))
-    return positions(rows, labels.rows), positions(columns, labels.columns), rows.shape
+    rows, columns = np.broadcast_arrays(_found(first, labels.rows), _found(second, labels.columns))
+    return rows.ravel(), columns.ravel(), rows.shape
+
+
+def _found(wanted: Any, labels: Any) -> np.ndarray:
+    """Positions in the shape of the labels that are wanted. Without labels they are positions already."""
+    if labels is None:
+        return np.asarray(wanted)
+    labels = sys.modules["pandas"].Index(labels) if isinstance(labels, list) else labels
+    if labels.nlevels > 1 and isinstance(wanted, tuple):
+        return _found([wanted], labels)[0]
+    if labels.nlevels == 1:
+        wanted = np.asarray(wanted, dtype=None if hasattr(wanted, "dtype") else object)
+    shape = wanted.shape if isinstance(wanted, np.ndarray) else (len(wanted),)
+    flat = wanted.ravel() if isinstance(wanted, np.ndarray) else list(wanted)
+    found = positions(flat, labels)
+
+    # pandas converts a list as a whole, so one odd label can hide dates given as text.
+    if labels.dtype.kind in "mM":
+        for place in np.flatnonzero(found < 0):
+            found[place] = positions([flat[place]], labels)[0]
+    if (unknown := np.flatnonzero(found < 0)).size:
+        warnings.warn(f"{unknown.size} of the labels, such as {flat[unknown[0]]!r}, are not in the data. The average stands in for them.",
+                      FalcWarning, stacklevel=4)
+    return found.reshape(shape)
 
 
 def aligned(data: Any, known: Any, axis: int) -> Any:

@@ -113,6 +113,11 @@ def _listed(lines: Any, items: Any) -> tuple[Fields, Labels]:
     pandas = sys.modules["pandas"]
     if (gaps := lines.iloc[:, :2].isna().any(axis=1)).any():
         raise ValueError(f"The line {gaps.idxmax()!r} of ratings lacks its user or its item.")
+    for place in range(2):
+        if lines.dtypes.iloc[place].kind == "f" and (lines.iloc[:, place] % 1 != 0).any():
+            raise ValueError(
+                f"The column {lines.columns[place]!r} of ratings holds fractions, which are no IDs. "
+                'If each line is a user, add layout="matrix".')
     rows, users = pandas.factorize(lines.iloc[:, 0])
     columns, items = pandas.factorize(lines.iloc[:, 1]) if items is None else (positions(lines.iloc[:, 1], items), items)
     values = as_array(lines.iloc[:, 2], "ratings") if lines.shape[1] == 3 else np.ones(len(lines))

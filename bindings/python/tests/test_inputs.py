@@ -134,3 +134,26 @@ def test_a_limit_is_a_warning():
 def test_what_cannot_fit_is_a_memory_error():
     with pytest.raises(MemoryError, match="GB"):
         falc.robust_pca(scipy.sparse.coo_matrix((10**7, 10**7)))
+
+
+@pytest.mark.filterwarnings("ignore:The solve")
+def test_predict_finds_labels_of_any_kind():
+    values = np.outer(np.arange(1, 7), [1.0, 2, 5])
+    pairs = pd.MultiIndex.from_product([["a", "b"], [1, 2, 3]])
+    result = falc.complete(pd.DataFrame(values, pairs, [1, 2, "z"]))
+    assert result.predict(("b", 3), 2) == pytest.approx(12, abs=1e-3)
+    assert result.predict([("a", 2), ("b", 1)], [1, "z"]) == pytest.approx([2, 20], abs=1e-3)
+    assert result.predict(pairs[:2], "z") == pytest.approx([5, 10], abs=1e-3)
+
+    result = falc.complete(pd.DataFrame(values, pd.date_range("2020-01-01", periods=6)))
+    with pytest.warns(falc.FalcWarning, match="'x', are not in the data"):
+        assert result.predict(["2020-01-04", "x"], 1) == pytest.approx([8, 7], abs=1e-3)
+
+
+def test_near_misses_are_value_errors():
+    with pytest.raises(ValueError, match="array of numbers"):
+        falc.robust_pca([[10**400, 1], [1, 2]])
+    with pytest.raises(ValueError, match="result.warm_start"):
+        falc.robust_pca(np.ones((4, 4)), warm_start=falc.robust_pca(np.ones((4, 4))))
+    with pytest.raises(ValueError, match="no IDs"):
+        falc.recommend(pd.DataFrame(np.full((9, 3), 2.5)))

@@ -50,7 +50,8 @@ def test_recommend_from_lines_or_a_matrix(random):
     assert error(result.predict(np.arange(100, 170)[:, None], names), tastes[:70]) < 0.05
     assert result.recommendations.merge(lines).empty and len(result.recommendations) == 210
     assert result.top(3).equals(result.recommendations)
-    assert result.predict(999, "i0") == pytest.approx(tastes[:70, 0].mean(), abs=0.1)
+    with pytest.warns(falc.FalcWarning, match="not in the data"):
+        assert result.predict(999, "i0") == pytest.approx(tastes[:70, 0].mean(), abs=0.1)
     newcomers = falc.recommend(lines[lines.user >= 170].iloc[:, :3], model=result)
     assert error(newcomers.predict(np.arange(170, 180)[:, None], names), tastes[70:]) < 0.05
     for matrix in (np.where(seen, tastes, np.nan), tastes * seen, scipy.sparse.csr_matrix(tastes * seen)):

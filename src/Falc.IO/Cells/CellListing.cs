@@ -98,7 +98,7 @@ internal sealed class CellListing
             + (value < 0 ? "no value" : $"value in {Name(value)}")
             + $"{(_columns.Width > (value < 0 ? 2 : 3) ? ", the rest left out" : "")} (--layout, --cells)");
         source.Note(header is null ? "no header (--header)" : $"header in {_table.LineWord} {header.Line} (--header)");
-        foreach (var note in _parser.Notes.Concat(Gaps > 0 ? [$"cells without a value, which count as missing: {Gaps}"] : []))
+        foreach (var note in _parser.Notes().Concat(Gaps > 0 ? [$"cells without a value, which count as missing: {Gaps}"] : []))
             source.Note(note);
         if (header is not null && value >= 0 && _columns is { IsValueNamed: false, OtherValues: [var other, ..] })
             source.Warn($"the values are taken from {Name(value)}. For another, such as {Name(other)}, use --cells.");

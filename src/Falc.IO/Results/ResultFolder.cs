@@ -79,7 +79,7 @@ internal sealed class ResultFolder : IDisposable
     {
         var (fileName, slice) = (name + MatrixFile.Extension(format), data.Slice);
         if (slice.Team.IsSpread && format == MatrixFormat.Npy)
-            Stage(fileName, path => SharedFile.Write(_team, path, stream => NpySlice.Write(stream, data.ToDense(), slice)));
+            Stage(fileName, path => SharedFile.Write(_team, path, stream => NpySlice.Write(stream, data)));
         else
             AddLines(fileName, slice.Team, stream => MatrixFile.Write(stream, data, format, System.IO.Path.GetFileName(name)));
         if (format == MatrixFormat.Csv)

@@ -31,14 +31,16 @@ internal static class NpySlice
                 chunk = chunk[piece.Length..];
             }
         });
-        return data.AsPartOf(slice);
+        return data.AsPartOf(slice) with { Axes = header.Shape.Length };
     }
 
     /// <summary>Writes this rank's part of a file in column order, and on the first rank the header.</summary>
-    public static void Write(Stream stream, Matrix own, Slice slice)
+    public static void Write(Stream stream, MatrixData data)
     {
+        var (own, slice) = (data.ToDense(), data.Slice);
+        var shape = data.Axes == 1 && slice.Columns == 1 ? $"{slice.Rows}," : $"{slice.Rows}, {slice.Columns}";
         using var header = new MemoryStream();
-        NpyFile.WriteHeader(header, NpyFile.Doubles, $"{slice.Rows}, {slice.Columns}", fortran: true, leastLength: 0);
+        NpyFile.WriteHeader(header, NpyFile.Doubles, shape, fortran: true, leastLength: 0);
         if (slice.Team.IsFirst)
             header.WriteTo(stream);
         if (!slice.IsTall)

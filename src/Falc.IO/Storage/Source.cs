@@ -88,13 +88,14 @@ internal sealed class Source : IDisposable
 
     public void Note(string note)
     {
-        if (!IsOnImaginaryParts)
+        if (!IsOnImaginaryParts && !_notes.Contains(note))
             _notes.Add(note);
     }
 
     /// <summary>For a reader that meets complex values: 0 to read the real parts, or 1 for the imaginary ones.</summary>
     public int ComplexPart()
     {
+        Slices.RefuseIfSpread(this, "complex values", "Complex data needs one process.");
         IsComplex = Options.AllowComplex ? true : throw Error("it holds complex values, and only real numbers can be read here.");
         return IsOnImaginaryParts ? 1 : 0;
     }

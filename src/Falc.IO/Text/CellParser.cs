@@ -5,7 +5,7 @@ internal sealed class CellParser
 {
     private const int VotesNeeded = 50;
     private readonly TextTable _table;
-    private readonly List<string> _notes = [];
+    private readonly List<(NumberStyle Style, string Text)> _spellings = [];
     private NumberStyle _seen;
 
     /// <summary>Settles the decimal mark from the cells in <paramref name="columns"/>, from <paramref name="firstLine"/> on.</summary>
@@ -14,13 +14,25 @@ internal sealed class CellParser
         _table = table;
         var commasInCells = table.Delimiter == "," ? table.Text.HasQuote : table.Text.HasComma;
         DecimalMark = table.Source.Options.DecimalMark ?? (commasInCells || table.Delimiter == ";" ? Vote(firstLine, columns) : '.');
-        if (DecimalMark == ',')
-            _notes.Add("decimal commas");
     }
 
     public char DecimalMark { get; }
 
-    public IReadOnlyList<string> Notes => _notes;
+    /// <summary>The decimal mark, and the first cell of each unusual spelling that any rank has met.</summary>
+    public List<string> Notes()
+    {
+        List<string> notes = DecimalMark == ',' ? ["decimal commas"] : [];
+        NumberStyle told = default;
+        string? Untold() =>
+            _spellings.Where(note => (note.Style & ~told) != 0).Select(note => $"{note.Style:D} {note.Text}").FirstOrDefault();
+        while (_table.Source.Team.FirstOf(Untold())?.Split(' ', 2) is [var style, var text])
+        {
+            told |= Enum.Parse<NumberStyle>(style);
+            notes.Add(text);
+        }
+
+        return notes;
+    }
 
     /// <summary>The number in a field, or NaN for a missing mark.</summary>
     public double Parse(RecordReader record, int column, string advice)
@@ -49,7 +61,8 @@ internal sealed class CellParser
     {
         _seen |= style;
         var text = MatrixFormatException.Quote(record.Text(column));
-        _notes.Add(FormattableString.Invariant($"cells like {text} ({_table.LineWord} {record.Line}) are read as numbers like {value}"));
+        var note = FormattableString.Invariant($"cells like {text} ({_table.LineWord} {record.Line}) are read as numbers like {value}");
+        _spellings.Add((style, note));
     }
 
     private char Vote(long firstLine, int[] columns)

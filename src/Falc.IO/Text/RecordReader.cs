@@ -64,6 +64,9 @@ internal sealed class RecordReader
 
     public ReadOnlySpan<byte> this[int field] => _buffer.AsSpan(_start + _fields[field].Offset, _fields[field].Length);
 
+    /// <summary>What follows the last record. Nothing else may have moved the stream.</summary>
+    public TextShare Rest => new(_stream.Position - (_end - _next), _limit, _nextLine);
+
     private Span<byte> Window => _buffer.AsSpan(_start, _end - _start);
 
     public bool IsQuoted(int field) => _fields[field].Quoted;

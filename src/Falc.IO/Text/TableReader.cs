@@ -21,6 +21,8 @@ internal sealed class TableReader
     {
         _table = table;
         _layout = new TableLayout(table);
+        Slices.RefuseIfSpread(
+            table.Source, "a table of rows", "Rewrite it as .npy with 'falc convert', or add --layout cells if each line is one cell.");
         _parser = new CellParser(table, _layout.FirstLine, _layout.ValueColumns);
         var capacity = Math.Min(table.Text.Lines - _layout.FirstLine + 1, (table.Source.Stream.Length / _layout.Width) + 1);
         table.Source.RequireDense(capacity, _layout.ValueColumns.Length);
@@ -29,18 +31,13 @@ internal sealed class TableReader
         _written = [.. _layout.ValueColumns.Select(column => _layout.Header?[column].Text.Length > 0)];
     }
 
-    public static MatrixData Read(TextTable table)
-    {
-        Slices.RefuseIfSpread(
-            table.Source, "a table of rows", "Rewrite it as .npy with 'falc convert', or add --layout cells if each line is one cell.");
-        return EmptyTable.TryRead(table) ?? new TableReader(table).Read();
-    }
+    public static MatrixData Read(TextTable table) => EmptyTable.TryRead(table) ?? new TableReader(table).Read();
 
     private MatrixData Read()
     {
         LayoutNotes.Write(_table, _layout);
         ReadRows();
-        foreach (var note in _parser.Notes)
+        foreach (var note in _parser.Notes())
             _table.Source.Note(note);
 
         // Columns at the edges that have neither a heading nor a cell come from stray delimiters.

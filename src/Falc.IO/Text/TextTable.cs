@@ -1,3 +1,4 @@
+using Falc.IO.Spread;
 using Falc.IO.Storage;
 
 namespace Falc.IO.Text;
@@ -71,7 +72,11 @@ internal sealed class TextTable
     }
 
     /// <summary>A reader of this rank's lines, from <paramref name="firstLine"/> on.</summary>
-    public RecordReader OpenShare(long firstLine) => new RecordReader(Source.Stream, Source.Path, Delimiter, Text.Share).From(firstLine);
+    public RecordReader OpenShare(long firstLine)
+    {
+        RecordReader Open(TextShare share) => new RecordReader(Source.Stream, Source.Path, Delimiter, share).From(firstLine);
+        return Open(Source.Team.IsSpread && Text.HasQuote ? Text.Share.BetweenRecords(Source.Team, Open) : Text.Share);
+    }
 
     /// <summary>The columns of a table of this width, from 0, that the user did not leave out.</summary>
     public List<int> KeptColumns(int width) => Source.Options.SkipColumns.All(column => column >= 1 && column <= width)

@@ -52,6 +52,9 @@ for k = 1:2:numel(options)
     if ~ischar(options{k}) || k == numel(options)
         error('falc:badInput', 'Options come as pairs of a name and a value, such as ''Gap'', 1e-6.');
     end
+    if strcmpi(options{k}, 'WarmStart') && isfield(options{k + 1}, 'warmStart')
+        error('falc:badInput', 'WarmStart is a result. Give its own field, as in ''WarmStart'', info.warmStart.');
+    end
 end
 [options, progress] = taken(options, 'Progress');
 [options, outputFcn] = taken(options, 'OutputFcn');
