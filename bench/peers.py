@@ -3,7 +3,6 @@ import bisect
 from pathlib import Path
 
 import numpy as np
-import scipy.io
 import scipy.optimize
 import scipy.sparse
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Falc.IO.Arrays;
 using Falc.IO.Storage;
-using Falc.Spread;
 
 namespace Falc.IO.Spread;
 
