@@ -79,10 +79,10 @@ static void gemm_part(const void *argument, int part, int parts) {
             add = false;
         }
     } else if (c.columns >= c.rows) {
-        b = falc_columns(b, first, end);
+        b = a.columns > 0 ? falc_columns(b, first, end) : b;
         c = falc_columns(c, first, end);
     } else {
-        a = falc_rows(a, first, end);
+        a = a.columns > 0 ? falc_rows(a, first, end) : a;
         c = falc_rows(c, first, end);
     }
     falc_gemm_serial(job->context, job->alpha, a, b, add, c);
@@ -91,8 +91,7 @@ static void gemm_part(const void *argument, int part, int parts) {
 falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a, const falc_matrix *b, double beta,
                       const falc_matrix *c) {
     const int64_t cells = c->rows * c->columns;
-    if (cells == 0 || a->columns == 0) {
-        falc_gemm_serial(context, alpha, *a, *b, beta != 0, *c);
+    if (cells == 0) {
         return FALC_OK;
     }
     /* Operands that were just made lie in this core's cache, so sharing a product pays later than sharing a pass. */

@@ -20,6 +20,10 @@ internal static unsafe class Products
         }
     }
 
+    /// <summary>Writes zeros on all threads, which also share the cost of touching fresh memory.</summary>
+    public static void Clear(this NativeContext context, MatrixView destination) =>
+        context.Multiply(new MatrixView([], destination.Rows, 0), new MatrixView([], 0, destination.Columns), destination);
+
     /// <summary>destination = scale a b, or destination += scale a b.</summary>
     public static void Multiply(
         this NativeContext context, MatrixView a, MatrixView b, MatrixView destination, double scale = 1, bool add = false)

@@ -66,6 +66,8 @@ internal static class NoiseLevel
         var factors = split.Factors;
         var total = (int)Math.Min(slice.Cells, int.MaxValue);
         var cells = new SeededRandom(1).Choose(Math.Min(MostCells, total), total);
+        var values = slice.Gather(data, cells.Length, k => (cells[k] % slice.Rows, cells[k] / slice.Rows));
+        cells = [.. cells.Where((_, k) => !double.IsNaN(values[k]))];
         var rows = Array.ConvertAll(cells, cell => cell % slice.Rows);
         var columns = Array.ConvertAll(cells, cell => cell / slice.Rows);
         int[] own = [.. Enumerable.Range(0, cells.Length).Where(k => slice.Holds(rows[k], columns[k]))];
@@ -125,9 +127,8 @@ internal static class NoiseLevel
     /// </summary>
     private static double Spread(Team team, double[] own)
     {
-        double[] values = [.. own];
+        var values = team.IsSpread ? [.. own] : own;
         team.Sum(values);
-        values = Array.FindAll(values, value => !double.IsNaN(value));
         var spread = RobustStatistics.Spread(values, center: 0);
         for (var pass = 0; pass < 3 && spread > 0; pass++)
         {

@@ -19,6 +19,9 @@ internal sealed class RobustPcaModel : Model
     /// <summary>The multiplier's squared length counts as at least this, times λ², so that a zero one divides nothing.</summary>
     private const double SmallestMultiplier = 1e-6;
 
+    /// <summary>Leaked values are looked for at the residual's size and at so many powers of ten in all.</summary>
+    private const int LeakCuts = 3;
+
     private readonly Run _run;
     private readonly NativeContext _context;
     private readonly bool _isTall;
@@ -214,20 +217,20 @@ internal sealed class RobustPcaModel : Model
     /// </summary>
     private double DropLeakedValues(double objective, double residual)
     {
-        for (var (cut, tried) = (100 * residual * _dataNorm, _kept.Rank + 1); cut >= residual * _dataNorm / 2 && cut > 0; cut /= 10)
+        var (best, tried) = (objective, _kept.Rank);
+        for (var (cut, step) = (residual * _dataNorm, 0); step < LeakCuts && cut > 0; cut *= 10, step++)
         {
             var rank = Factors.CountAbove(_kept.Values, cut);
-            if (rank == _kept.Rank || rank == tried)
+            if (rank == tried)
                 continue;
             tried = rank;
             var trimmed = Vectors.AbsoluteSum(_kept.Values[..rank]) + (_weight * State.OutlierSumOf(_kept, rank, Bound));
             if (trimmed > objective)
-                continue;
-            _keptRank = rank;
-            return trimmed;
+                break;
+            (_keptRank, best) = (rank, trimmed);
         }
 
-        return objective;
+        return best;
     }
 
     private double IndicatorOf(in SplitMeasures measures) => Aligns ? measures.AlignedGapIndicator : measures.GapIndicator;

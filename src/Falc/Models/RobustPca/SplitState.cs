@@ -81,7 +81,7 @@ internal sealed class SplitState
 
     public void Clear(double bound)
     {
-        Cells.Span.Clear();
+        _context.Clear(new MatrixView(Cells.Span, ShortSide, LongSide));
         Split = Split with { Bound = bound };
     }
 
