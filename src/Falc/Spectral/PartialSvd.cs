@@ -11,6 +11,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
 {
     private const int Lanes = 8;
     private const int LeastSpare = 5;
+    private const int SpareAtClearGap = 4;
     private const int MostExtraSpare = 128;
 
     /// <summary>A value under this share of the threshold stays below it, however rough its estimate.</summary>
@@ -25,12 +26,19 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private int _depth;
     private int _extraSpare;
     private bool _isDropped;
+    private bool _isLean;
 
     /// <summary>Orthonormal rows that span the leading singular vectors of the short side.</summary>
     public MatrixView Basis => _basis.Take(_depth, shortSide);
 
     /// <summary>The largest singular value that the last call saw.</summary>
     public double Largest => _values[0];
+
+    /// <summary>Whether the block sheds most spare vectors while the first of them is far below the threshold.</summary>
+    public bool IsThrifty { get; init; }
+
+    /// <summary>Whether one sweep from random vectors will do, as it does for a step that is only a start.</summary>
+    public bool IsHasty { get; set; }
 
     /// <summary>The size of the block that suits a rank.</summary>
     public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + _extraSpare + Lanes - 1) / Lanes * Lanes);
@@ -72,7 +80,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             Resize(depth);
             Refine(source);
             rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
-            if (isCold && depth < shortSide && rank < depth && (rank == 0 || _values[rank] > ClearGap * threshold))
+            if (isCold && !IsHasty && depth < shortSide && rank < depth && (rank == 0 || _values[rank] > ClearGap * threshold))
             {
                 // One sweep from random vectors underestimates the values.
                 Refine(source);
@@ -89,8 +97,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         workspace.Context.Copy(Basis.RowRange(0, rank), result.Short);
         workspace.Context.Multiply(_rotation.Take(_depth, _depth).RowRange(0, rank), _y.Take(_depth, longSide), result.Long);
         result.Weigh();
-        if (DepthFor(rank) < _depth)
-            Resize(DepthFor(rank));
+        Fit(rank, isGapClear: rank < _depth && _values[rank] < ClearGap * threshold);
         return true;
     }
 
@@ -116,6 +123,16 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         var more = Math.Min(Math.Max(Lanes, _extraSpare), MostExtraSpare - _extraSpare);
         _extraSpare += more;
         Resize(Math.Min(shortSide, _depth + more));
+    }
+
+    /// <summary>Spare vectors only speed the block's turning, which a clear gap makes fast by itself.</summary>
+    private void Fit(int rank, bool isGapClear)
+    {
+        var wasLean = _isLean;
+        _isLean = IsThrifty && isGapClear;
+        var depth = _isLean ? Math.Min(DepthFor(rank), (rank + SpareAtClearGap + Lanes - 1) / Lanes * Lanes) : DepthFor(rank);
+        if (depth < _depth || (wasLean && !_isLean))
+            Resize(depth);
     }
 
     private void Refine<TSource>(in TSource source)

@@ -50,7 +50,7 @@ internal sealed class Shrinker
         _values = new double[shortSide];
         var whole = Slice.Join(workspace.Team, longSide, shortSide, spreadsColumns: false);
         _full = new FullSvd(workspace, longSide, shortSide, whole);
-        Partial = new PartialSvd(workspace, shortSide, longSide);
+        Partial = new PartialSvd(workspace, shortSide, longSide) { IsThrifty = true };
 
         // Costs are in multiply-adds at the speed of a matrix product; LAPACK's routines run far below that speed.
         double p = shortSide, q = Math.Max(shortSide, (double)whole.LongSide / workspace.Team.Size);

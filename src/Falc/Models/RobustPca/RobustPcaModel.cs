@@ -76,6 +76,7 @@ internal sealed class RobustPcaModel : Model
         {
             Penalty = _dataNorm / 10;
             State.Clear(Bound);
+            _shrinker.Partial.IsHasty = true;
         }
     }
 
@@ -115,6 +116,7 @@ internal sealed class RobustPcaModel : Model
         if (_steering.MayCoast && _shrinker.Route == SvdRoute.Gram && _latest.Rank > 0)
             State.Coast(_latest, Penalty, _steering.Relaxation, Bound);
         _shrinker.Shrink(State.Argument, Penalty, _current);
+        _shrinker.Partial.IsHasty = false;
         _latest = _current;
         return new StepOutcome(Subgradient: 0, Residual: 0, IsUphill: false);
     }
