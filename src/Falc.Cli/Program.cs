@@ -84,8 +84,7 @@ internal static class Program
             {
                 ArgumentException { ParamName: nameof(SolverOptions.WarmStart) } =>
                     "--resume names the result of a problem of another kind or size. Give the same input and options as then.",
-                ArgumentException { ParamName: { } name } =>
-                    failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
+                ArgumentException refusal => Require.Bare(refusal),
                 _ => failure.Message,
             };
             error.WriteLine($"falc: {message.ReplaceLineEndings(" ")}");

@@ -23,7 +23,7 @@ internal sealed class Call(Arguments arguments, Host host)
         }
         catch (ArgumentException failure) when (isTransposed)
         {
-            throw new ArgumentException(Wording.Transposed(Wording.Bare(failure)), failure.ParamName, failure);
+            throw new ArgumentException(Wording.Transposed(Require.Bare(failure)), failure.ParamName, failure);
         }
     }
 

@@ -25,14 +25,11 @@ internal sealed partial class Wording(Dialect dialect, Func<int, int, string?> l
     public static string Transposed(string message) => EmptyLines().Replace(
         Cell().Replace(message, "row ${column}, column ${row} (counted from 0)"), match => match.Value == "row" ? "column" : "row");
 
-    public static string Bare(ArgumentException failure) =>
-        failure.Message.Replace($" (Parameter '{failure.ParamName}')", "", StringComparison.Ordinal);
-
     public string Of(Exception failure)
     {
         if (failure is not ArgumentException { ParamName: var name } refusal)
             return failure.Message;
-        var message = Bare(refusal);
+        var message = Require.Bare(refusal);
         if (name is not null && message.StartsWith($"{name} ", StringComparison.Ordinal))
             message = dialect.Option(name) + message[name.Length..];
         return Of(message, hasLabels: !Unlabelled.Contains(name));

@@ -8,6 +8,7 @@ public sealed class LowRankMatrix
 {
     private readonly double[] _singularValues;
     private Tuple<double[], double[]>? _means;
+    private Slice? _whole;
 
     internal LowRankMatrix(Matrix u, double[] singularValues, Matrix v)
     {
@@ -46,7 +47,7 @@ public sealed class LowRankMatrix
     public LowRankMatrix Transpose() => new(V, _singularValues, U);
 
     /// <summary>One cell, where a negative row or column stands for the average one.</summary>
-    internal double AtOrAverage(int row, int column) => ShareOf(row, column, Slice.Whole(U.Rows, V.Rows));
+    internal double AtOrAverage(int row, int column) => ShareOf(row, column, _whole ??= Slice.Whole(U.Rows, V.Rows));
 
     /// <summary>The same for the factors of a slice: the ranks' shares of a cell of the whole matrix add up to it.</summary>
     internal double ShareOf(int row, int column, Slice slice)

@@ -84,6 +84,10 @@ internal static class Require
             Finite(answer, $"The result of {source.GetType().Name}.{method}");
     }
 
+    /// <summary>A refusal's message without the parameter's name, which the runtime appends.</summary>
+    public static string Bare(ArgumentException failure) =>
+        failure.Message.Replace($" (Parameter '{failure.ParamName}')", "", StringComparison.Ordinal);
+
     public static string Text(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 
     private static string Place(int row, int column, Slice? slice) =>

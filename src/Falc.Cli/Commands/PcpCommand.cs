@@ -56,10 +56,11 @@ internal sealed class PcpCommand : Command
     {
         var path = parsed.GetRequiredValue(_data);
         using var job = new Job(parsed, _solve, path);
-        job.RefuseIfSpread(Clip.IsMedia(path), "A video or an image");
+        var isMedia = Clip.IsMedia(path);
+        job.RefuseIfSpread(isMedia, "A video or an image");
         job.RefuseIfSpread(parsed.GetValue(_nonnegative) && HasL2Noise(parsed), "--nonnegative with ℓ2 noise");
         var reading = _reading.ToReadOptions(parsed) with { AllowComplex = true };
-        var matrix = Clip.IsMedia(path) ? null : _layout.Read(parsed, job, path, reading, InputLayout.UsuallyMatrix);
+        var matrix = isMedia ? null : _layout.Read(parsed, job, path, reading, InputLayout.UsuallyMatrix);
         if (matrix?.Imaginary is not null)
             return SplitComplex(parsed, job, matrix with { Format = job.ComplexFormat(matrix.OutputFormat) });
         var input = SplitInput.Read(job, path, _media.Read(parsed), () => LayoutOptions.AsTable(job, path, matrix!, sortsRows: false));

@@ -73,10 +73,7 @@ internal sealed class CellListing
     {
         var (row, column) = isTransposed ? (_columns.Column, _columns.Row) : (_columns.Row, _columns.Column);
         var (rowIds, columnIds) = isTransposed ? (_columnIds, _rowIds) : (_rowIds, _columnIds);
-        var cells = isTransposed
-            ? new SparseMatrix(
-                _cells.Columns, _cells.Rows, _cells.ColumnIndices.ToArray(), _cells.RowIndices.ToArray(), _cells.Values.ToArray())
-            : _cells;
+        var cells = isTransposed ? _cells.Transpose() : _cells;
         Note(row, column);
         var data = new MatrixData(cells)
         {

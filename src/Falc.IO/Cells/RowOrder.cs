@@ -26,18 +26,13 @@ internal static class RowOrder
         return Turned(Sorted(turned) ?? turned) with { CornerLabel = data.CornerLabel };
     }
 
-    private static MatrixData Turned(MatrixData data)
+    private static MatrixData Turned(MatrixData data) => new(data.Sparse!.Transpose())
     {
-        var cells = data.Sparse!;
-        return new(
-            new SparseMatrix(cells.Columns, cells.Rows, cells.ColumnIndices.ToArray(), cells.RowIndices.ToArray(), cells.Values.ToArray()))
-        {
-            RowLabels = data.ColumnLabels,
-            ColumnLabels = data.RowLabels,
-            Dialect = data.Dialect,
-            Format = data.Format,
-        };
-    }
+        RowLabels = data.ColumnLabels,
+        ColumnLabels = data.RowLabels,
+        Dialect = data.Dialect,
+        Format = data.Format,
+    };
 
     private static decimal[]? Keys(IReadOnlyList<string> labels, Func<string, decimal?> parse)
     {

@@ -105,10 +105,10 @@ internal sealed class MatrixMarketReader
         var above = false;
         var below = false;
         var found = 0L;
+        var meaning = _isPattern ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}";
         for (; found < most && NextLine(); found++)
         {
-            RequireFields(
-                2 + _valueFields, _isPattern ? "row and column" : $"row, column and {(_valueFields == 2 ? "two parts" : "value")}");
+            RequireFields(2 + _valueFields, meaning);
             var row = (int)Integer(0, 1, rows) - 1;
             var column = (int)Integer(1, 1, columns) - 1;
             var value = _isPattern ? 1 : Number(2 + _part);

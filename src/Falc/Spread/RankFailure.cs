@@ -5,8 +5,7 @@ internal static class RankFailure
 {
     public static string Encode(Exception failure) => failure switch
     {
-        ArgumentException { ParamName: { } name } => "a" + failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
-        ArgumentException => "a" + failure.Message,
+        ArgumentException refusal => "a" + Require.Bare(refusal),
         IOException or UnauthorizedAccessException or InvalidDataException or FormatException => "i" + failure.Message,
         OutOfMemoryException => "m" + failure.Message,
         OperationCanceledException => "c" + failure.Message,
