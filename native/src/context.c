@@ -21,7 +21,8 @@ void falc_context_destroy(falc_context *context) {
 }
 
 void falc_context_set_single(falc_context *context, int32_t single) {
-    context->product = context->product == NULL ? NULL : falc_own_product(single != 0);
+    context->is_single = single != 0 && context->product != NULL;
+    context->product = context->product == NULL ? NULL : falc_own_product(context->is_single);
 }
 
 int64_t falc_context_handoffs(const falc_context *context) {

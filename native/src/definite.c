@@ -22,7 +22,7 @@ static void solve_part(const void *argument, int part, int parts) {
 
 static void update_part(const void *argument, int part, int parts) {
     const cholesky_job *job = argument;
-    falc_syrk_serial(job->context, -1, job->below, falc_triangle_share(job->rest.rows, part, parts),
+    falc_syrk_serial(job->context, -1, falc_operand_of(job->below), falc_triangle_share(job->rest.rows, part, parts),
                      falc_triangle_share(job->rest.rows, part + 1, parts), job->rest);
 }
 

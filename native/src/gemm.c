@@ -5,19 +5,19 @@
 #include <math.h>
 
 /* The BLAS wants a leading dimension no smaller than the other extent, even where there is no second line. */
-static bool by_columns(falc_matrix a) {
+static bool by_columns(falc_operand a) {
     return a.row_stride == 1 && (a.columns == 1 || a.column_stride >= a.rows);
 }
 
-static enum CBLAS_TRANSPOSE form(falc_matrix a) {
+static enum CBLAS_TRANSPOSE form(falc_operand a) {
     return by_columns(a) ? CblasNoTrans : CblasTrans;
 }
 
-static blasint leading(falc_matrix a) {
+static blasint leading(falc_operand a) {
     return (blasint)(by_columns(a) ? falc_max(a.column_stride, a.rows) : falc_max(a.row_stride, a.columns));
 }
 
-void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, falc_matrix b, bool add,
+void falc_gemm_serial(const falc_context *context, double alpha, falc_operand a, falc_operand b, bool add,
                       falc_matrix c) {
     if (c.rows == 0 || c.columns == 0 || a.columns == 0) {
         if (!add) {
@@ -30,24 +30,55 @@ void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, 
         return;
     }
     cblas_dgemm(CblasColMajor, form(a), form(b), (blasint)c.rows, (blasint)c.columns, (blasint)a.columns, alpha,
-                a.values, leading(a), b.values, leading(b), add ? 1 : 0, c.values, leading(c));
+                a.cells, leading(a), b.cells, leading(b), add ? 1 : 0, c.values, leading(falc_operand_of(c)));
 }
 
-void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, int64_t first, int64_t end,
+void falc_syrk_serial(const falc_context *context, double alpha, falc_operand a, int64_t first, int64_t end,
                       falc_matrix c) {
     if (first == end || a.columns == 0) {
         return;
     }
-    const falc_matrix band = falc_rows(a, first, end);
+    const falc_operand band = falc_block_of(a, first, end, 0, a.columns);
     const falc_matrix rows = falc_rows(c, first, end);
     const falc_matrix corner = falc_columns(rows, first, end);
-    falc_gemm_serial(context, alpha, band, falc_transposed(falc_rows(a, 0, first)), true, falc_columns(rows, 0, first));
+    falc_gemm_serial(context, alpha, band, falc_flipped(falc_block_of(a, 0, first, 0, a.columns)), true,
+                     falc_columns(rows, 0, first));
     if (context->product != NULL) {
-        context->product(alpha, band, falc_transposed(band), true, true, corner);
+        context->product(alpha, band, falc_flipped(band), true, true, corner);
         return;
     }
-    cblas_dsyrk(CblasColMajor, CblasLower, form(band), (blasint)band.rows, (blasint)band.columns, alpha, band.values,
-                leading(band), 1, corner.values, leading(corner));
+    cblas_dsyrk(CblasColMajor, CblasLower, form(band), (blasint)band.rows, (blasint)band.columns, alpha, band.cells,
+                leading(band), 1, corner.values, leading(falc_operand_of(corner)));
+}
+
+/* In floats. An odd number of cache lines spreads the columns over the cache. */
+static int64_t staged_stride(int64_t rows) {
+    enum { LINE = 16 };
+    return (((rows + LINE - 1) / LINE) | 1) * LINE;
+}
+
+int64_t falc_staged_room(const falc_context *context, falc_matrix a) {
+    return context->is_single ? staged_stride(a.rows) * a.columns / 2 : 0;
+}
+
+FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {
+    for (int64_t j = 0; j < a.columns; j++, out += stride) {
+        for (int64_t i = 0; i < a.rows; i++) {
+            out[i] = (float)a.values[i * a.row_stride + j * a.column_stride];
+        }
+        for (int64_t i = a.rows; i < stride; i++) {
+            out[i] = 0;
+        }
+    }
+}
+FALC_DISPATCHED(round_cells, (falc_matrix a, int64_t stride, float *out), (a, stride, out))
+
+falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room) {
+    if (!context->is_single) {
+        return falc_operand_of(a);
+    }
+    round_cells(a, staged_stride(a.rows), (float *)room);
+    return (falc_operand){room, a.rows, a.columns, 1, staged_stride(a.rows), true, true};
 }
 
 int64_t falc_triangle_share(int64_t size, int part, int parts) {
@@ -85,7 +116,7 @@ static void gemm_part(const void *argument, int part, int parts) {
         a = a.columns > 0 ? falc_rows(a, first, end) : a;
         c = falc_rows(c, first, end);
     }
-    falc_gemm_serial(job->context, job->alpha, a, b, add, c);
+    falc_gemm_serial(job->context, job->alpha, falc_operand_of(a), falc_operand_of(b), add, c);
 }
 
 falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a, const falc_matrix *b, double beta,

@@ -58,14 +58,23 @@ typedef enum { FALC_SLOT_RITZ, FALC_SLOT_FACTOR, FALC_SLOT_LAPACK, FALC_SLOT_PAR
 typedef struct falc_pool falc_pool;
 typedef struct falc_block falc_block;
 
+/* What a product reads. Only a product in single precision takes cells that are floats. */
+typedef struct {
+    const void *cells;
+    int64_t rows, columns, row_stride, column_stride;
+    bool is_single;
+    bool is_staged; /* laid out by falc_stage */
+} falc_operand;
+
 /* c = alpha a b, or c += alpha a b. With lower, cells of c well above its diagonal are left out. */
-typedef void falc_product(double alpha, falc_matrix a, falc_matrix b, bool add, bool lower, falc_matrix c);
+typedef void falc_product(double alpha, falc_operand a, falc_operand b, bool add, bool lower, falc_matrix c);
 /* NULL on a CPU that the core has no kernel for. */
 falc_product *falc_own_product(bool single);
 
 struct falc_context {
     int threads;
     falc_product *product; /* NULL for the BLAS */
+    bool is_single;        /* of that product */
     int64_t handoffs;
     falc_pool *pool;
     falc_block *blocks;
@@ -142,6 +151,22 @@ FALC_INLINE falc_matrix falc_rows(falc_matrix a, int64_t first, int64_t end) {
     return falc_transposed(falc_columns(falc_transposed(a), first, end));
 }
 
+FALC_INLINE falc_operand falc_operand_of(falc_matrix a) {
+    return (falc_operand){a.values, a.rows, a.columns, a.row_stride, a.column_stride, false, false};
+}
+
+FALC_INLINE falc_operand falc_flipped(falc_operand a) {
+    return (falc_operand){a.cells, a.columns, a.rows, a.column_stride, a.row_stride, a.is_single, false};
+}
+
+FALC_INLINE falc_operand falc_block_of(falc_operand a, int64_t top, int64_t bottom, int64_t left, int64_t right) {
+    const int64_t size = (int64_t)(a.is_single ? sizeof(float) : sizeof(double));
+    a.cells = (const char *)a.cells + size * (top * a.row_stride + left * a.column_stride);
+    a.rows = bottom - top;
+    a.columns = right - left;
+    return a;
+}
+
 /* ---- Kernels on the calling thread ---- */
 
 void falc_copy_serial(double scale, falc_matrix a, falc_matrix out);
@@ -149,10 +174,14 @@ void falc_zero(falc_matrix a);
 /* out += the count matrices of its shape that lie packed, stride apart, from first. */
 void falc_add_parts(falc_matrix out, const double *first, int64_t stride, int count);
 /* c = alpha a b, or c += alpha a b */
-void falc_gemm_serial(const falc_context *context, double alpha, falc_matrix a, falc_matrix b, bool add, falc_matrix c);
-/* Adds alpha a a^T to rows first to end - 1 of the lower triangle of c. Cells just above the diagonal may change. */
-void falc_syrk_serial(const falc_context *context, double alpha, falc_matrix a, int64_t first, int64_t end,
+void falc_gemm_serial(const falc_context *context, double alpha, falc_operand a, falc_operand b, bool add,
                       falc_matrix c);
+/* Adds alpha a a^T to rows first to end - 1 of the lower triangle of c. Cells just above the diagonal may change. */
+void falc_syrk_serial(const falc_context *context, double alpha, falc_operand a, int64_t first, int64_t end,
+                      falc_matrix c);
+/* Readies the left operand of many products, so that none of them copies it. It needs falc_staged_room doubles. */
+falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room);
+int64_t falc_staged_room(const falc_context *context, falc_matrix a);
 /* Where a part's share of the rows of a lower triangle starts. */
 int64_t falc_triangle_share(int64_t size, int part, int parts);
 
@@ -162,7 +191,7 @@ FALC_INLINE int64_t falc_panel_width(int64_t rows) {
     return falc_max(NARROWEST_PANEL, falc_min(WIDEST_PANEL, PANEL_CELLS / falc_max(rows, 1) / 24 * 24));
 }
 
-/* Forms count cells of a source that has a state, from cell first on. */
-void falc_split_load(const falc_source *source, int64_t first, int64_t count, double *out);
+/* Forms columns of a source that has a state, packed, and as floats if asked. */
+falc_operand falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out);
 
 #endif

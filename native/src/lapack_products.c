@@ -35,12 +35,14 @@ static void syr2k_part(const void *argument, int part, int parts) {
     const falc_matrix rows = falc_rows(job->c, top, bottom);
     falc_product *product = falc_own_product(false);
     for (int turn = 0; turn < 2 && top < bottom; turn++) {
-        const falc_matrix left = falc_rows(turn == 0 ? job->a : job->b, top, bottom);
-        const falc_matrix right = falc_transposed(turn == 0 ? job->b : job->a);
+        const falc_operand left = falc_operand_of(falc_rows(turn == 0 ? job->a : job->b, top, bottom));
+        const falc_operand right = falc_flipped(falc_operand_of(turn == 0 ? job->b : job->a));
         if (top > 0) {
-            product(job->alpha, left, falc_columns(right, 0, top), true, false, falc_columns(rows, 0, top));
+            product(job->alpha, left, falc_block_of(right, 0, right.rows, 0, top), true, false,
+                    falc_columns(rows, 0, top));
         }
-        product(job->alpha, left, falc_columns(right, top, bottom), true, true, falc_columns(rows, top, bottom));
+        product(job->alpha, left, falc_block_of(right, 0, right.rows, top, bottom), true, true,
+                falc_columns(rows, top, bottom));
     }
 }
 
@@ -89,10 +91,10 @@ void __wrap_dgemm_(const char *a_form, const char *b_form, const int *m, const i
         const falc_matrix left = operand(a, *m, *k, *lda, *a_form);
         const falc_matrix right = operand(b, *k, *n, *ldb, *b_form);
         const falc_matrix out = operand(c, *m, *n, *ldc, 'N');
-        falc_product *chosen = lent->product;
-        lent->product = falc_own_product(false);
+        const bool was_single = lent->is_single;
+        falc_context_set_single(lent, false);
         const falc_status status = falc_gemm(lent, *alpha, &left, &right, *beta, &out);
-        lent->product = chosen;
+        falc_context_set_single(lent, was_single);
         if (status == FALC_OK) {
             return;
         }

@@ -6,16 +6,20 @@ static void form(const falc_source *source, int64_t first, int64_t end, double *
     if (source->kind == FALC_SOURCE_DENSE) {
         falc_copy_serial(1, falc_columns(source->matrix, first, end), falc_packed(out, rows, end - first));
     } else {
-        falc_split_load(source, first * rows, (end - first) * rows, out);
+        (void)falc_split_load(source, first, end, false, out);
     }
 }
 
-static falc_matrix load(const falc_source *source, int64_t first, int64_t end, double *room) {
-    if (source->kind == FALC_SOURCE_DENSE && source->matrix.row_stride == 1) {
-        return falc_columns(source->matrix, first, end);
+static falc_operand load(const falc_context *context, const falc_source *source, int64_t first, int64_t end,
+                         double *room) {
+    if (source->kind != FALC_SOURCE_DENSE) {
+        return falc_split_load(source, first, end, context->is_single, room);
+    }
+    if (source->matrix.row_stride == 1) {
+        return falc_operand_of(falc_columns(source->matrix, first, end));
     }
     form(source, first, end, room);
-    return falc_packed(room, source->matrix.rows, end - first);
+    return falc_operand_of(falc_packed(room, source->matrix.rows, end - first));
 }
 
 /* Each part has room for a panel and, behind it, for its own share of a sum. Part 0 sums into the output. */
@@ -26,6 +30,7 @@ typedef struct {
     bool split_output;
     int64_t width, panel_room, part_room;
     double *room;
+    falc_operand staged_basis;
 } pass_job;
 
 static falc_matrix cleared_sum(const pass_job *job, int part) {
@@ -44,9 +49,13 @@ static falc_status run_pass(falc_context *context, int parts, falc_task *task, p
     job->width = falc_min(a->columns, falc_panel_width(a->rows));
     job->panel_room = falc_pad(a->rows * job->width);
     job->part_room = job->panel_room + (private_sums && parts > 1 ? falc_pad(job->sum->rows * job->sum->columns) : 0);
-    job->room = falc_scratch(context, FALC_SLOT_PARTS, parts * job->part_room);
+    const int64_t basis_room = job->basis != NULL ? falc_staged_room(context, *job->basis) : 0;
+    job->room = falc_scratch(context, FALC_SLOT_PARTS, parts * job->part_room + basis_room);
     if (job->room == NULL) {
         return FALC_OUT_OF_MEMORY;
+    }
+    if (job->basis != NULL) {
+        job->staged_basis = falc_stage(context, *job->basis, job->room + parts * job->part_room);
     }
     falc_run(context, parts, task, job);
     if (private_sums && parts > 1) {
@@ -61,13 +70,13 @@ static void sweep_part(const void *argument, int part, int parts) {
     const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
     for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
         const int64_t end = falc_min(last, first + job->width);
-        const falc_matrix panel = load(job->source, first, end, job->room + part * job->part_room);
+        const falc_operand panel = load(job->context, job->source, first, end, job->room + part * job->part_room);
         const falc_matrix y = falc_columns(*job->y, first, end);
         if (job->basis != NULL) {
-            falc_gemm_serial(job->context, 1, *job->basis, panel, false, y);
+            falc_gemm_serial(job->context, 1, job->staged_basis, panel, false, y);
         }
         if (job->sum != NULL) {
-            falc_gemm_serial(job->context, 1, y, falc_transposed(panel), true, z);
+            falc_gemm_serial(job->context, 1, falc_operand_of(y), falc_flipped(panel), true, z);
         }
     }
 }
@@ -92,7 +101,7 @@ static void gram_part(const void *argument, int part, int parts) {
     }
     for (int64_t first = split ? 0 : falc_share(a->columns, part, parts); first < last; first += job->width) {
         const int64_t end = falc_min(last, first + job->width);
-        const falc_matrix panel = load(job->source, first, end, job->room + part * job->part_room);
+        const falc_operand panel = load(job->context, job->source, first, end, job->room + part * job->part_room);
         falc_syrk_serial(job->context, 1, panel, top, bottom, gram);
     }
 }

@@ -78,10 +78,10 @@ static falc_status in_two_rounds(falc_context *context, const small_svd *svd) {
 static falc_status decompose(falc_context *context, const small_svd *svd) {
     falc_status status = in_one_round(context, svd);
     if (status == FALC_NOT_DEFINITE) {
-        falc_product *const chosen = context->product;
+        const bool was_single = context->is_single;
         falc_context_set_single(context, false);
         status = in_two_rounds(context, svd);
-        context->product = chosen;
+        falc_context_set_single(context, was_single);
     }
     return status == FALC_NOT_DEFINITE
                ? falc_svd(context, &svd->b, svd->values, svd->u.values, svd->short_vectors.values)

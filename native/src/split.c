@@ -7,14 +7,24 @@ FALC_INLINE double known(double data) {
     return isnan(data) ? 0 : data;
 }
 
-/* The floor is a constant of each loop, so that a solve without one does not pay for it. */
-FALC_INLINE double multiplier(double data, double state, falc_split split, const bool has_floor) {
-    const double clipped = falc_clamp(split.contraction * falc_soft(state, split.dead_zone), -split.bound, split.bound);
-    const double unfloored = isnan(data) ? 0 : clipped;
-    return has_floor && state - known(data) > unfloored ? state - known(data) : unfloored;
+/* Most solves have neither a floor nor a dead zone. That is a constant of each loop, so that they pay for neither. */
+FALC_INLINE bool is_plain(falc_split split) {
+    return !split.nonnegative && split.dead_zone == 0;
 }
 
-FALC_INLINE void form(const falc_source *source, int64_t first, int64_t count, double *out, const bool has_floor) {
+FALC_INLINE double beyond(double x, falc_split split, const bool plain) {
+    return plain ? x : falc_soft(x, split.dead_zone);
+}
+
+FALC_INLINE double multiplier(double data, double state, falc_split split, const bool plain) {
+    const double clipped = falc_clamp(split.contraction * beyond(state, split, plain), -split.bound, split.bound);
+    const double unfloored = isnan(data) ? 0 : clipped;
+    const double excess = state - known(data) - (split.nonnegative ? 0 : (double)INFINITY);
+    return !plain && excess > unfloored ? excess : unfloored;
+}
+
+FALC_INLINE void form(const falc_source *source, int64_t first, int64_t count, double *out, const bool is_single,
+                      const bool plain) {
     const double *data = source->matrix.values + first;
     const double *state = source->state + first;
     const falc_split split = source->split;
@@ -22,23 +32,30 @@ FALC_INLINE void form(const falc_source *source, int64_t first, int64_t count, d
     const double multiplier_share = 1 + rest_share * split.rescale;
 #pragma omp simd
     for (int64_t i = 0; i < count; i++) {
-        out[i] = rest_share * (known(data[i]) - state[i]) +
-                 multiplier_share * multiplier(data[i], state[i], split, has_floor);
+        const double cell =
+            rest_share * (known(data[i]) - state[i]) + multiplier_share * multiplier(data[i], state[i], split, plain);
+        if (is_single) {
+            ((float *)out)[i] = (float)cell;
+        } else {
+            out[i] = cell;
+        }
     }
 }
 
-FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t count, double *out) {
-    if (source->split.nonnegative) {
-        form(source, first, count, out, true);
+FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t count, bool is_single, double *out) {
+    if (is_plain(source->split)) {
+        is_single ? form(source, first, count, out, true, true) : form(source, first, count, out, false, true);
     } else {
-        form(source, first, count, out, false);
+        is_single ? form(source, first, count, out, true, false) : form(source, first, count, out, false, false);
     }
 }
-FALC_DISPATCHED(load, (const falc_source *source, int64_t first, int64_t count, double *out),
-                (source, first, count, out))
+FALC_DISPATCHED(load, (const falc_source *source, int64_t first, int64_t count, bool is_single, double *out),
+                (source, first, count, is_single, out))
 
-void falc_split_load(const falc_source *source, int64_t first, int64_t count, double *out) {
-    load(source, first, count, out);
+falc_operand falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out) {
+    const int64_t rows = source->matrix.rows;
+    load(source, first * rows, (end - first) * rows, is_single, out);
+    return (falc_operand){out, rows, end - first, 1, rows, is_single, false};
 }
 
 typedef struct {
@@ -50,6 +67,7 @@ typedef struct {
     falc_split next;
     int64_t width, part_room;
     double *room;
+    falc_operand staged_basis, staged_left;
     falc_split_sums *sums; /* one for each part */
 } split_job;
 
@@ -67,7 +85,7 @@ static void add_sums(falc_split_sums *total, falc_split_sums more) {
 
 /* Without updating, the state stays as it is, and only the sums that do not depend on L mean anything. */
 FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t count, const double *low_rank,
-                                  const bool updating, const bool has_floor) {
+                                  const bool updating, const bool plain) {
     const double *data = job->source->matrix.values + first;
     double *state = job->source->state + first;
     const falc_split split = job->source->split;
@@ -79,40 +97,45 @@ FALC_INLINE falc_split_sums visit(const split_job *job, int64_t first, int64_t c
     double changes = 0;
     double outliers = 0;
     double squares = 0;
-    double conjugate = 0;
+    double floored = 0;
+    double sizes = 0;
     double negatives = 0;
     double with_data = 0;
     double with_rest = 0;
     double clipped = 0;
-#pragma omp simd reduction(+ : residuals, changes, outliers, squares, conjugate, negatives, with_data, with_rest, clipped)
+#pragma omp simd reduction(+ : residuals, changes, outliers, squares, floored, sizes, negatives, with_data, with_rest, clipped)
     for (int64_t i = 0; i < count; i++) {
         const double d = data[i];
         double t = state[i];
-        double u = multiplier(d, t, split, has_floor);
+        double u = multiplier(d, t, split, plain);
         if (updating) {
             const double slack = t - u;
             const double rest = known(d) - low_rank[i];
             const double residual = rest - slack;
             const double moved = slack + split.rescale * u + relaxation * residual;
             const double noise = (1 - split.contraction) * falc_clamp(t, -reach, reach);
-            const double outlier = fabs(falc_soft(rest - noise, split.dead_zone));
-            u = multiplier(d, moved, next, has_floor);
+            const double outlier = fabs(beyond(rest - noise, split, plain));
+            u = multiplier(d, moved, next, plain);
             state[i] = moved;
             residuals += isnan(d) ? 0 : residual * residual;
             outliers += isnan(d) ? 0 : outlier;
             changes += (moved - u - slack) * (moved - u - slack);
             with_rest += u * rest;
-            negatives += has_floor && low_rank[i] < 0 ? low_rank[i] * low_rank[i] : 0;
+            negatives += !plain && low_rank[i] < 0 ? low_rank[i] * low_rank[i] : 0;
             t = moved;
         }
         squares += u * u;
-        conjugate += has_floor ? u * (t - u) - (isnan(d) ? 0 : next.bound * fabs(falc_soft(t - u, next.dead_zone)))
-                               : next.dead_zone * fabs(u);
+        if (!plain) {
+            floored += u * (t - u) - (isnan(d) ? 0 : next.bound * fabs(falc_soft(t - u, next.dead_zone)));
+            sizes += fabs(u);
+        }
         with_data += u * known(d);
         clipped += fabs(u) >= next.bound ? 1.0 : 0.0;
     }
-    return (falc_split_sums){residuals, changes,   negatives, outliers, squares,
-                             conjugate, with_data, with_rest, clipped};
+    const double conjugate = next.nonnegative ? floored : next.dead_zone * sizes;
+    return (falc_split_sums){residuals, changes,   next.nonnegative ? negatives : 0,
+                             outliers,  squares,   conjugate,
+                             with_data, with_rest, clipped};
 }
 
 static const double *low_rank_panel(const split_job *job, int64_t first, int64_t end, double *room) {
@@ -122,10 +145,10 @@ static const double *low_rank_panel(const split_job *job, int64_t first, int64_t
                                   ? falc_columns(job->right, first, end)
                                   : falc_packed(room + falc_pad(rows * job->width), job->left.columns, end - first);
     if (job->basis != NULL) {
-        load(job->source, first * rows, (end - first) * rows, room);
-        falc_gemm_serial(job->context, 1, *job->basis, panel, false, right);
+        const falc_operand argument = falc_split_load(job->source, first, end, job->context->is_single, room);
+        falc_gemm_serial(job->context, 1, job->staged_basis, argument, false, right);
     }
-    falc_gemm_serial(job->context, 1, job->left, right, false, panel);
+    falc_gemm_serial(job->context, 1, job->staged_left, falc_operand_of(right), false, panel);
     return room;
 }
 
@@ -133,21 +156,21 @@ FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
     const split_job *job = argument;
     const int64_t rows = job->source->matrix.rows;
     const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
-    const bool has_floor = job->next.nonnegative != 0;
+    const bool plain = is_plain(job->source->split) && is_plain(job->next);
     falc_split_sums sums = {0};
     for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
         const int64_t end = falc_min(last, first + job->width);
         const int64_t count = (end - first) * rows;
         if (job->room == NULL) {
-            add_sums(&sums, has_floor ? visit(job, first * rows, count, NULL, false, true)
-                                      : visit(job, first * rows, count, NULL, false, false));
+            add_sums(&sums, plain ? visit(job, first * rows, count, NULL, false, true)
+                                  : visit(job, first * rows, count, NULL, false, false));
         } else {
             const double *low_rank = low_rank_panel(job, first, end, job->room + part * job->part_room);
-            if (job->right.values == NULL && !has_floor) {
-                (void)visit(job, first * rows, count, low_rank, true, false);
+            if (job->right.values == NULL && plain) {
+                (void)visit(job, first * rows, count, low_rank, true, true);
             } else {
-                add_sums(&sums, has_floor ? visit(job, first * rows, count, low_rank, true, true)
-                                          : visit(job, first * rows, count, low_rank, true, false));
+                add_sums(&sums, plain ? visit(job, first * rows, count, low_rank, true, true)
+                                      : visit(job, first * rows, count, low_rank, true, false));
             }
         }
     }
@@ -164,9 +187,15 @@ static falc_status run(falc_context *context, split_job job, bool updating, falc
     job.width = falc_min(a->columns, falc_panel_width(a->rows));
     if (updating) {
         job.part_room = falc_pad(a->rows * job.width) + falc_pad(job.left.columns * job.width);
-        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * job.part_room);
+        const int64_t left_room = falc_staged_room(context, job.left);
+        const int64_t basis_room = job.basis != NULL ? falc_staged_room(context, *job.basis) : 0;
+        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * job.part_room + left_room + basis_room);
         if (job.room == NULL) {
             return FALC_OUT_OF_MEMORY;
+        }
+        job.staged_left = falc_stage(context, job.left, job.room + parts * job.part_room);
+        if (job.basis != NULL) {
+            job.staged_basis = falc_stage(context, *job.basis, job.room + parts * job.part_room + left_room);
         }
     }
     falc_run(context, parts, split_part, &job);
@@ -180,7 +209,13 @@ static falc_status run(falc_context *context, split_job job, bool updating, falc
 falc_status falc_split_update(falc_context *context, const falc_source *source, const falc_matrix *basis,
                               const falc_matrix *left, const falc_matrix *right, double relaxation,
                               const falc_split *next, falc_split_sums *sums) {
-    const split_job job = {context, source, basis, *left, *right, relaxation, *next, 0, 0, NULL, NULL};
+    const split_job job = {.context = context,
+                           .source = source,
+                           .basis = basis,
+                           .left = *left,
+                           .right = *right,
+                           .relaxation = relaxation,
+                           .next = *next};
     return run(context, job, true, sums);
 }
 
