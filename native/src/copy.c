@@ -59,14 +59,28 @@ void falc_zero(falc_matrix a) {
     }
 }
 
-void falc_add_parts(falc_matrix out, const double *first, int64_t stride, int count) {
-    if (out.column_stride == out.rows) {
-        out = falc_packed(out.values, out.rows * out.columns, 1);
-    }
-    for (int part = 0; part < count; part++) {
+typedef struct {
+    falc_matrix out;
+    const double *first;
+    int64_t stride;
+    int count;
+} sum_job;
+
+static void sum_part(const void *argument, int part, int parts) {
+    const sum_job *job = argument;
+    const falc_matrix out = job->out;
+    const int64_t top = falc_share(out.rows, part, parts);
+    const int64_t count = falc_share(out.rows, part + 1, parts) - top;
+    for (int term = 0; term < job->count; term++) {
         for (int64_t j = 0; j < out.columns; j++) {
-            double *column = out.values + j * out.column_stride;
-            falc_combine(out.rows, 1, column, 1, first + part * stride + j * out.rows, column);
+            double *column = out.values + j * out.column_stride + top;
+            falc_combine(count, 1, column, 1, job->first + term * job->stride + j * out.rows + top, column);
         }
     }
+}
+
+void falc_add_parts(falc_context *context, falc_matrix out, const double *first, int64_t stride, int count) {
+    const int64_t cells = out.rows * out.columns;
+    const sum_job job = {out.column_stride == out.rows ? falc_packed(out.values, cells, 1) : out, first, stride, count};
+    falc_run(context, falc_parts(context, FALC_CELL_WORK * (double)(cells * count)), sum_part, &job);
 }

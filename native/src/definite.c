@@ -7,23 +7,16 @@
 enum { BLOCK = 96 };
 
 typedef struct {
-    const falc_context *context;
-    falc_matrix corner, below, rest;
-} cholesky_job;
+    falc_matrix corner, below;
+} solve_job;
 
 static void solve_part(const void *argument, int part, int parts) {
-    const cholesky_job *job = argument;
+    const solve_job *job = argument;
     const falc_matrix rows =
         falc_rows(job->below, falc_share(job->below.rows, part, parts), falc_share(job->below.rows, part + 1, parts));
     cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, (blasint)rows.rows,
                 (blasint)rows.columns, 1, job->corner.values, (blasint)job->corner.column_stride, rows.values,
                 (blasint)rows.column_stride);
-}
-
-static void update_part(const void *argument, int part, int parts) {
-    const cholesky_job *job = argument;
-    falc_syrk_serial(job->context, -1, falc_operand_of(job->below), falc_triangle_share(job->rest.rows, part, parts),
-                     falc_triangle_share(job->rest.rows, part + 1, parts), job->rest);
 }
 
 falc_status falc_cholesky(falc_context *context, int64_t size, double *a) {
@@ -40,11 +33,10 @@ falc_status falc_cholesky(falc_context *context, int64_t size, double *a) {
             break;
         }
         const falc_matrix lower = falc_rows(rest, width, rest.rows);
-        const cholesky_job job = {context, rest, falc_columns(lower, 0, width), falc_columns(lower, width, rest.rows)};
-        const int parts = falc_parts(context, (double)(lower.rows * (lower.rows + width) * width) / 2);
-        falc_run(context, parts, solve_part, &job);
-        falc_run(context, parts, update_part, &job);
-        rest = job.rest;
+        const solve_job job = {rest, falc_columns(lower, 0, width)};
+        falc_run(context, falc_parts(context, (double)(lower.rows * width * width)), solve_part, &job);
+        rest = falc_columns(lower, width, rest.rows);
+        falc_syrk(context, -1, falc_operand_of(job.below), true, rest);
     }
     return FALC_OK;
 }

@@ -88,6 +88,36 @@ int64_t falc_triangle_share(int64_t size, int part, int parts) {
 typedef struct {
     const falc_context *context;
     double alpha;
+    falc_operand a;
+    bool add;
+    falc_matrix c;
+} syrk_job;
+
+/* The parts go up the triangle, since a small one at its foot would be too thin a band. */
+static int64_t band_end(const syrk_job *job, int part, int parts) {
+    const double above = 1 - falc_share_before(job->context, part, parts);
+    return falc_min(job->c.rows, falc_pad((int64_t)((double)job->c.rows * sqrt(above))));
+}
+
+static void syrk_part(const void *argument, int part, int parts) {
+    const syrk_job *job = argument;
+    const int64_t top = band_end(job, part + 1, parts);
+    const int64_t bottom = band_end(job, part, parts);
+    if (!job->add) {
+        falc_zero(falc_columns(falc_rows(job->c, top, bottom), 0, bottom));
+    }
+    falc_syrk_serial(job->context, job->alpha, job->a, top, bottom, job->c);
+}
+
+void falc_syrk(falc_context *context, double alpha, falc_operand a, bool add, falc_matrix c) {
+    enum { THINNEST_BANDS = 128 };
+    const int parts = falc_pieces(context, (double)(c.rows * c.rows * a.columns) / 2, c.rows / THINNEST_BANDS);
+    falc_run(context, parts, syrk_part, &(syrk_job){context, alpha, a, add, c});
+}
+
+typedef struct {
+    const falc_context *context;
+    double alpha;
     falc_matrix a, b, c;
     bool add;
     double *partial; /* set when the inner dimension is split */
@@ -136,7 +166,7 @@ falc_status falc_gemm(falc_context *context, double alpha, const falc_matrix *a,
     }
     falc_run(context, parts, gemm_part, &job);
     if (job.partial != NULL) {
-        falc_add_parts(*c, job.partial, cells, parts - 1);
+        falc_add_parts(context, *c, job.partial, cells, parts - 1);
     }
     return FALC_OK;
 }

@@ -28,7 +28,7 @@ static falc_status sum_over_columns(falc_context *context, int64_t columns, falc
         return FALC_OUT_OF_MEMORY;
     }
     falc_run(context, parts, task, job);
-    falc_add_parts(falc_packed(job->out, rows, 1), job->partial, falc_pad(rows), parts - 1);
+    falc_add_parts(context, falc_packed(job->out, rows, 1), job->partial, falc_pad(rows), parts - 1);
     return FALC_OK;
 }
 

@@ -97,6 +97,14 @@ typedef void falc_task(const void *job, int part, int parts);
 /* How many parts a job deserves. Work counts multiply-adds; a cell read from memory is worth FALC_CELL_WORK. */
 #define FALC_CELL_WORK 16.0
 int falc_parts(const falc_context *context, double work);
+/* The same for a job that is cut by falc_piece: several rounds of parts, each half as large as the one before, so that
+ * a slower core takes fewer. There are at most so many, unless one round has more. */
+#define FALC_MOST_ROUNDS 6
+int falc_pieces(const falc_context *context, double work, int64_t most);
+/* The share of such a job that comes before a part. */
+double falc_share_before(const falc_context *context, int part, int parts);
+/* Which of min(parts, threads) rooms is free for the calling thread while it runs this part. */
+int falc_seat(const falc_context *context, int part, int parts);
 /* Runs each part once and waits for all. Results depend on the number of parts, never on which thread ran one. */
 void falc_run(falc_context *context, int parts, falc_task *task, const void *job);
 void falc_pool_stop(falc_pool *pool);
@@ -117,6 +125,11 @@ FALC_INLINE int64_t falc_pad(int64_t count) {
 /* Where a part's share of count items starts. */
 FALC_INLINE int64_t falc_share(int64_t count, int part, int parts) {
     return falc_min(count, falc_pad(count * part / parts));
+}
+
+/* Where a part's piece of count items starts. */
+FALC_INLINE int64_t falc_piece(const falc_context *context, int64_t count, int part, int parts) {
+    return falc_min(count, falc_pad((int64_t)((double)count * falc_share_before(context, part, parts))));
 }
 
 /* The first line of a part, so that the parts hold about equal numbers of entries. */
@@ -155,6 +168,10 @@ FALC_INLINE falc_operand falc_operand_of(falc_matrix a) {
     return (falc_operand){a.values, a.rows, a.columns, a.row_stride, a.column_stride, false, false};
 }
 
+FALC_INLINE falc_operand falc_packed_operand(const void *cells, int64_t rows, int64_t columns, bool is_single) {
+    return (falc_operand){cells, rows, columns, 1, rows, is_single, false};
+}
+
 FALC_INLINE falc_operand falc_flipped(falc_operand a) {
     return (falc_operand){a.cells, a.columns, a.rows, a.column_stride, a.row_stride, a.is_single, false};
 }
@@ -167,12 +184,17 @@ FALC_INLINE falc_operand falc_block_of(falc_operand a, int64_t top, int64_t bott
     return a;
 }
 
+/* ---- Kernels on all threads ---- */
+
+/* out += the count matrices of its shape that lie packed, stride apart, from first. */
+void falc_add_parts(falc_context *context, falc_matrix out, const double *first, int64_t stride, int count);
+/* The lower triangle of c = alpha a a^T, or of c += alpha a a^T. Cells above the diagonal may change. */
+void falc_syrk(falc_context *context, double alpha, falc_operand a, bool add, falc_matrix c);
+
 /* ---- Kernels on the calling thread ---- */
 
 void falc_copy_serial(double scale, falc_matrix a, falc_matrix out);
 void falc_zero(falc_matrix a);
-/* out += the count matrices of its shape that lie packed, stride apart, from first. */
-void falc_add_parts(falc_matrix out, const double *first, int64_t stride, int count);
 /* c = alpha a b, or c += alpha a b */
 void falc_gemm_serial(const falc_context *context, double alpha, falc_operand a, falc_operand b, bool add,
                       falc_matrix c);
@@ -185,6 +207,16 @@ int64_t falc_staged_room(const falc_context *context, falc_matrix a);
 /* Where a part's share of the rows of a lower triangle starts. */
 int64_t falc_triangle_share(int64_t size, int part, int parts);
 
+/* A pass is cut into no more pieces than this, so that the last ones are still worth a product. */
+FALC_INLINE int64_t falc_most_pieces(const falc_context *context, int64_t columns) {
+    enum { NARROWEST_PIECE = 60 };
+    int64_t rounds = 1;
+    while ((int64_t)context->threads * NARROWEST_PIECE << rounds <= columns) {
+        rounds++;
+    }
+    return rounds * context->threads;
+}
+
 /* How many columns of this height make a panel. */
 FALC_INLINE int64_t falc_panel_width(int64_t rows) {
     enum { PANEL_CELLS = 32768, NARROWEST_PANEL = 120, WIDEST_PANEL = 1008 };
@@ -192,6 +224,6 @@ FALC_INLINE int64_t falc_panel_width(int64_t rows) {
 }
 
 /* Forms columns of a source that has a state, packed, and as floats if asked. */
-falc_operand falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out);
+void falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out);
 
 #endif

@@ -128,7 +128,7 @@ void __wrap_dsymv_(const char *triangle, const int *n, const double *alpha, doub
         return;
     }
     falc_run(lent, parts, symv_part, &(lower_job){.a = operand(a, *n, *n, *lda, 'N'), .x = x, .sums = sums});
-    falc_add_parts(falc_packed(sums, *n, 1), sums + falc_pad(*n), falc_pad(*n), parts - 1);
+    falc_add_parts(lent, falc_packed(sums, *n, 1), sums + falc_pad(*n), falc_pad(*n), parts - 1);
     falc_combine(*n, *alpha, sums, 0, sums, y);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */

@@ -244,6 +244,6 @@ falc_status falc_sparse_fit(falc_context *context, const falc_pattern *pattern, 
     }
     memset(room, 0, (size_t)(parts * stride + depth) * sizeof(double));
     falc_run(context, parts, fit_part, &(fit_job){pattern, fit, room + parts * stride, room});
-    falc_add_parts(falc_packed(sums, 2 * depth + 1, 1), room, stride, parts);
+    falc_add_parts(context, falc_packed(sums, 2 * depth + 1, 1), room, stride, parts);
     return FALC_OK;
 }

@@ -1,129 +1,154 @@
 /* Products with a wide matrix that is formed panel by panel, so that each cell comes from memory once per pass. */
 #include "internal.h"
 
-static void form(const falc_source *source, int64_t first, int64_t end, double *out) {
-    const int64_t rows = source->matrix.rows;
+/* The parts' own sums may together be this many times smaller than the matrix. */
+enum { SUMS_SHARE = 4 };
+
+static bool lies_ready(const falc_source *source) {
+    return source->kind == FALC_SOURCE_DENSE && source->matrix.row_stride == 1;
+}
+
+/* Only a source that has a state can be formed as floats. */
+static bool is_rounded(const falc_context *context, const falc_source *source) {
+    return context->is_single && source->kind != FALC_SOURCE_DENSE;
+}
+
+static void form(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out) {
     if (source->kind == FALC_SOURCE_DENSE) {
-        falc_copy_serial(1, falc_columns(source->matrix, first, end), falc_packed(out, rows, end - first));
+        falc_copy_serial(1, falc_columns(source->matrix, first, end),
+                         falc_packed(out, source->matrix.rows, end - first));
     } else {
-        (void)falc_split_load(source, first, end, false, out);
+        falc_split_load(source, first, end, is_single, out);
     }
 }
 
-static falc_operand load(const falc_context *context, const falc_source *source, int64_t first, int64_t end,
-                         double *room) {
-    if (source->kind != FALC_SOURCE_DENSE) {
-        return falc_split_load(source, first, end, context->is_single, room);
-    }
-    if (source->matrix.row_stride == 1) {
-        return falc_operand_of(falc_columns(source->matrix, first, end));
-    }
-    form(source, first, end, room);
-    return falc_operand_of(falc_packed(room, source->matrix.rows, end - first));
+typedef struct {
+    const falc_source *source;
+    int64_t first, end;
+    bool is_single;
+    double *out;
+} form_job;
+
+static void form_part(const void *argument, int part, int parts) {
+    const form_job *job = argument;
+    const int64_t first = falc_share(job->end - job->first, part, parts);
+    const int64_t end = falc_share(job->end - job->first, part + 1, parts);
+    double *out = job->out + first * job->source->matrix.rows / (job->is_single ? 2 : 1);
+    form(job->source, job->first + first, job->first + end, job->is_single, out);
 }
 
-/* Each part has room for a panel and, behind it, for its own share of a sum. Part 0 sums into the output. */
+static void form_together(falc_context *context, form_job job) {
+    const double cells = (double)(job.source->matrix.rows * (job.end - job.first));
+    falc_run(context, falc_parts(context, cells * FALC_CELL_WORK), form_part, &job);
+}
+
+void falc_source_copy(falc_context *context, const falc_source *source, double *out) {
+    form_together(context, (form_job){source, 0, source->matrix.columns, false, out});
+}
+
+/* The panel that such a job has formed, or that needed none. */
+static falc_operand panel_of(form_job job) {
+    return lies_ready(job.source)
+               ? falc_operand_of(falc_columns(job.source->matrix, job.first, job.end))
+               : falc_packed_operand(job.out, job.source->matrix.rows, job.end - job.first, job.is_single);
+}
+
+/* Each thread has room for a panel, and each part for its own share of a sum. Part 0 sums into the output. */
 typedef struct {
     const falc_context *context;
     const falc_source *source;
     const falc_matrix *basis, *y, *sum;
-    bool split_output;
-    int64_t width, panel_room, part_room;
-    double *room;
+    int64_t width, panel_room, sum_room;
+    double *room, *sums;
     falc_operand staged_basis;
 } pass_job;
 
-static falc_matrix cleared_sum(const pass_job *job, int part) {
-    falc_matrix sum = *job->sum;
-    if (part > 0) {
-        sum = falc_packed(job->room + part * job->part_room + job->panel_room, sum.rows, sum.columns);
+static void multiply_panel(const pass_job *job, falc_operand panel, int64_t first, falc_matrix sum) {
+    if (job->y == NULL) {
+        falc_syrk_serial(job->context, 1, panel, 0, panel.rows, sum);
+        return;
     }
-    falc_zero(sum);
-    return sum;
+    const falc_matrix y = falc_columns(*job->y, first, first + panel.columns);
+    if (job->basis != NULL) {
+        falc_gemm_serial(job->context, 1, job->staged_basis, panel, false, y);
+    }
+    if (job->sum != NULL) {
+        falc_gemm_serial(job->context, 1, falc_operand_of(y), falc_flipped(panel), true, sum);
+    }
 }
 
-static falc_status run_pass(falc_context *context, int parts, falc_task *task, pass_job *job) {
-    const falc_matrix *a = &job->source->matrix;
-    const bool private_sums = job->sum != NULL && !job->split_output;
-    job->context = context;
-    job->width = falc_min(a->columns, falc_panel_width(a->rows));
-    job->panel_room = falc_pad(a->rows * job->width);
-    job->part_room = job->panel_room + (private_sums && parts > 1 ? falc_pad(job->sum->rows * job->sum->columns) : 0);
-    const int64_t basis_room = job->basis != NULL ? falc_staged_room(context, *job->basis) : 0;
-    job->room = falc_scratch(context, FALC_SLOT_PARTS, parts * job->part_room + basis_room);
-    if (job->room == NULL) {
+static void pass_part(const void *argument, int part, int parts) {
+    const pass_job *job = argument;
+    const falc_context *context = job->context;
+    falc_matrix sum = job->sum != NULL ? *job->sum : (falc_matrix){0};
+    if (job->sum != NULL && part > 0) {
+        sum = falc_packed(job->sums + (part - 1) * job->sum_room, sum.rows, sum.columns);
+    }
+    falc_zero(sum);
+    double *room = job->room + falc_seat(context, part, parts) * job->panel_room;
+    const int64_t last = falc_piece(context, job->source->matrix.columns, part + 1, parts);
+    for (int64_t first = falc_piece(context, job->source->matrix.columns, part, parts); first < last;
+         first += job->width) {
+        const form_job panel = {job->source, first, falc_min(last, first + job->width),
+                                is_rounded(context, job->source), room};
+        if (!lies_ready(job->source)) {
+            form_part(&panel, 0, 1);
+        }
+        multiply_panel(job, panel_of(panel), first, sum);
+    }
+}
+
+static falc_status run_pass(falc_context *context, double cell_work, pass_job job) {
+    const falc_matrix *a = &job.source->matrix;
+    job.context = context;
+    job.width = falc_min(a->columns, falc_panel_width(a->rows));
+    job.panel_room = falc_pad(a->rows * job.width);
+    job.sum_room = job.sum != NULL ? falc_pad(job.sum->rows * job.sum->columns) : 0;
+    const int64_t most =
+        falc_min(falc_most_pieces(context, a->columns), a->rows * a->columns / SUMS_SHARE / (job.sum_room + 1));
+    const int parts = falc_pieces(context, (double)(a->rows * a->columns) * (FALC_CELL_WORK + cell_work), most);
+    const int64_t panels_room = falc_min(parts, context->threads) * job.panel_room;
+    const int64_t basis_room = job.basis != NULL ? falc_staged_room(context, *job.basis) : 0;
+    job.room = falc_scratch(context, FALC_SLOT_PARTS, panels_room + basis_room + (parts - 1) * job.sum_room);
+    if (job.room == NULL) {
         return FALC_OUT_OF_MEMORY;
     }
-    if (job->basis != NULL) {
-        job->staged_basis = falc_stage(context, *job->basis, job->room + parts * job->part_room);
+    job.sums = job.room + panels_room + basis_room;
+    if (job.basis != NULL) {
+        job.staged_basis = falc_stage(context, *job.basis, job.room + panels_room);
     }
-    falc_run(context, parts, task, job);
-    if (private_sums && parts > 1) {
-        falc_add_parts(*job->sum, job->room + job->part_room + job->panel_room, job->part_room, parts - 1);
+    falc_run(context, parts, pass_part, &job);
+    if (job.sum != NULL) {
+        falc_add_parts(context, *job.sum, job.sums, job.sum_room, parts - 1);
     }
     return FALC_OK;
 }
 
-static void sweep_part(const void *argument, int part, int parts) {
-    const pass_job *job = argument;
-    const falc_matrix z = job->sum != NULL ? cleared_sum(job, part) : (falc_matrix){0};
-    const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
-    for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
-        const int64_t end = falc_min(last, first + job->width);
-        const falc_operand panel = load(job->context, job->source, first, end, job->room + part * job->part_room);
-        const falc_matrix y = falc_columns(*job->y, first, end);
-        if (job->basis != NULL) {
-            falc_gemm_serial(job->context, 1, job->staged_basis, panel, false, y);
-        }
-        if (job->sum != NULL) {
-            falc_gemm_serial(job->context, 1, falc_operand_of(y), falc_flipped(panel), true, z);
-        }
-    }
-}
-
 falc_status falc_source_sweep(falc_context *context, const falc_source *source, const falc_matrix *basis,
                               const falc_matrix *y, const falc_matrix *z) {
-    const double cells = (double)(source->matrix.rows * source->matrix.columns);
-    pass_job job = {.source = source, .basis = basis, .y = y, .sum = z};
-    return run_pass(context, falc_parts(context, cells * (FALC_CELL_WORK + (double)y->rows)), sweep_part, &job);
-}
-
-static void gram_part(const void *argument, int part, int parts) {
-    const pass_job *job = argument;
-    const falc_matrix *a = &job->source->matrix;
-    const bool split = job->split_output;
-    const int64_t top = split ? falc_triangle_share(a->rows, part, parts) : 0;
-    const int64_t bottom = split ? falc_triangle_share(a->rows, part + 1, parts) : a->rows;
-    const int64_t last = split ? a->columns : falc_share(a->columns, part + 1, parts);
-    const falc_matrix gram = split ? *job->sum : cleared_sum(job, part);
-    if (split) {
-        falc_zero(falc_columns(falc_rows(gram, top, bottom), 0, bottom));
-    }
-    for (int64_t first = split ? 0 : falc_share(a->columns, part, parts); first < last; first += job->width) {
-        const int64_t end = falc_min(last, first + job->width);
-        const falc_operand panel = load(job->context, job->source, first, end, job->room + part * job->part_room);
-        falc_syrk_serial(job->context, 1, panel, top, bottom, gram);
-    }
+    return run_pass(context, (double)y->rows, (pass_job){.source = source, .basis = basis, .y = y, .sum = z});
 }
 
 falc_status falc_source_gram(falc_context *context, const falc_source *source, double *gram) {
     const falc_matrix *a = &source->matrix;
     const falc_matrix sum = falc_packed(gram, a->rows, a->rows);
-    const int parts = falc_parts(context, (double)(a->rows * a->columns) * (FALC_CELL_WORK + (double)a->rows / 2));
-    /* A Gram matrix for each part is cheap only while all of them together are small beside the matrix. */
-    pass_job job = {.source = source, .sum = &sum, .split_output = a->rows * parts * 4 > a->columns};
-    return run_pass(context, parts, gram_part, &job);
-}
-
-static void copy_part(const void *argument, int part, int parts) {
-    const pass_job *job = argument;
-    const falc_matrix *a = &job->source->matrix;
-    const int64_t first = falc_share(a->columns, part, parts);
-    form(job->source, first, falc_share(a->columns, part + 1, parts), job->room + first * a->rows);
-}
-
-void falc_source_copy(falc_context *context, const falc_source *source, double *out) {
-    const double cells = (double)(source->matrix.rows * source->matrix.columns);
-    const pass_job job = {.source = source, .room = out};
-    falc_run(context, falc_parts(context, cells * FALC_CELL_WORK), copy_part, &job);
+    const double cell_work = (double)a->rows / 2;
+    const int parts = falc_parts(context, (double)(a->rows * a->columns) * (FALC_CELL_WORK + cell_work));
+    if (parts == 1 || a->rows * parts * SUMS_SHARE <= a->columns) {
+        return run_pass(context, cell_work, (pass_job){.source = source, .sum = &sum});
+    }
+    /* Otherwise the threads share each panel, and divide the triangle. */
+    const int64_t width = falc_min(a->columns, falc_panel_width(a->rows));
+    double *room = falc_scratch(context, FALC_SLOT_PARTS, a->rows * width);
+    if (room == NULL) {
+        return FALC_OUT_OF_MEMORY;
+    }
+    for (int64_t first = 0; first < a->columns; first += width) {
+        const form_job panel = {source, first, falc_min(a->columns, first + width), is_rounded(context, source), room};
+        if (!lies_ready(source)) {
+            form_together(context, panel);
+        }
+        falc_syrk(context, 1, panel_of(panel), first > 0, sum);
+    }
+    return FALC_OK;
 }

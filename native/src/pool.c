@@ -20,9 +20,12 @@ struct falc_pool {
     falc_task *task;
     const void *job;
     int parts;
-    atomic_int unclaimed, unfinished, sleepers;
+    atomic_int seated, unclaimed, unfinished, sleepers;
     atomic_bool stopping;
 };
+
+/* A worker's number, from 1 on. A thread that hands out jobs has none. */
+static _Thread_local int seat;
 
 static void relax(int spins) {
     if (spins % SPINS_PER_YIELD == SPINS_PER_YIELD - 1) {
@@ -39,7 +42,7 @@ static void run_unclaimed(falc_pool *pool) {
     int left = atomic_load(&pool->unclaimed);
     while (left > 0) {
         if (atomic_compare_exchange_weak(&pool->unclaimed, &left, left - 1)) {
-            pool->task(pool->job, left, pool->parts);
+            pool->task(pool->job, pool->parts - left, pool->parts);
             atomic_fetch_sub(&pool->unfinished, 1);
             left = atomic_load(&pool->unclaimed);
         }
@@ -52,6 +55,7 @@ static bool is_idle(falc_pool *pool) {
 
 static void *work(void *argument) {
     falc_pool *pool = argument;
+    seat = atomic_fetch_add(&pool->seated, 1) + 1;
     while (!atomic_load(&pool->stopping)) {
         run_unclaimed(pool);
         for (int spins = 0; spins < SPINS_BEFORE_SLEEP && is_idle(pool); spins++) {
@@ -108,6 +112,28 @@ void falc_pool_stop(falc_pool *pool) {
 
 int falc_parts(const falc_context *context, double work) {
     return (int)falc_clamp(work / smallest_part, 1, context->threads);
+}
+
+int falc_pieces(const falc_context *context, double work, int64_t most) {
+    const int parts = falc_parts(context, work);
+    int rounds = 1;
+    while (parts > 1 && rounds < FALC_MOST_ROUNDS && (int64_t)parts * (rounds + 1) <= most &&
+           work >= smallest_part * (context->threads << rounds)) {
+        rounds++;
+    }
+    return parts * rounds;
+}
+
+double falc_share_before(const falc_context *context, int part, int parts) {
+    const int each = (int)falc_min(parts, context->threads);
+    const int last = parts / each - 1;
+    const int round = (int)falc_min(part / each, last);
+    const double rest = 1.0 / (1 << round);
+    return 1 - rest + (round < last ? rest / 2 : rest) * (part - round * each) / each;
+}
+
+int falc_seat(const falc_context *context, int part, int parts) {
+    return parts > context->threads ? seat : part;
 }
 
 void falc_run(falc_context *context, int parts, falc_task *task, const void *job) {

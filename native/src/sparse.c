@@ -180,7 +180,7 @@ falc_status falc_sparse_sweep(falc_context *context, const falc_pattern *pattern
         return FALC_OUT_OF_MEMORY;
     }
     falc_run(context, parts, sweep_part, &job);
-    falc_add_parts(job.z, job.partial, stride, z == NULL ? 0 : parts - 1);
+    falc_add_parts(context, job.z, job.partial, stride, z == NULL ? 0 : parts - 1);
     return FALC_OK;
 }
 

@@ -52,10 +52,9 @@ FALC_INLINE void load_body(const falc_source *source, int64_t first, int64_t cou
 FALC_DISPATCHED(load, (const falc_source *source, int64_t first, int64_t count, bool is_single, double *out),
                 (source, first, count, is_single, out))
 
-falc_operand falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out) {
+void falc_split_load(const falc_source *source, int64_t first, int64_t end, bool is_single, double *out) {
     const int64_t rows = source->matrix.rows;
     load(source, first * rows, (end - first) * rows, is_single, out);
-    return (falc_operand){out, rows, end - first, 1, rows, is_single, false};
 }
 
 typedef struct {
@@ -145,7 +144,8 @@ static const double *low_rank_panel(const split_job *job, int64_t first, int64_t
                                   ? falc_columns(job->right, first, end)
                                   : falc_packed(room + falc_pad(rows * job->width), job->left.columns, end - first);
     if (job->basis != NULL) {
-        const falc_operand argument = falc_split_load(job->source, first, end, job->context->is_single, room);
+        falc_split_load(job->source, first, end, job->context->is_single, room);
+        const falc_operand argument = falc_packed_operand(room, rows, end - first, job->context->is_single);
         falc_gemm_serial(job->context, 1, job->staged_basis, argument, false, right);
     }
     falc_gemm_serial(job->context, 1, job->staged_left, falc_operand_of(right), false, panel);
@@ -155,17 +155,19 @@ static const double *low_rank_panel(const split_job *job, int64_t first, int64_t
 FALC_INLINE void split_part_body(const void *argument, int part, int parts) {
     const split_job *job = argument;
     const int64_t rows = job->source->matrix.rows;
-    const int64_t last = falc_share(job->source->matrix.columns, part + 1, parts);
+    const int64_t columns = job->source->matrix.columns;
+    const int64_t last = falc_piece(job->context, columns, part + 1, parts);
+    const int seat = falc_seat(job->context, part, parts);
     const bool plain = is_plain(job->source->split) && is_plain(job->next);
     falc_split_sums sums = {0};
-    for (int64_t first = falc_share(job->source->matrix.columns, part, parts); first < last; first += job->width) {
+    for (int64_t first = falc_piece(job->context, columns, part, parts); first < last; first += job->width) {
         const int64_t end = falc_min(last, first + job->width);
         const int64_t count = (end - first) * rows;
         if (job->room == NULL) {
             add_sums(&sums, plain ? visit(job, first * rows, count, NULL, false, true)
                                   : visit(job, first * rows, count, NULL, false, false));
         } else {
-            const double *low_rank = low_rank_panel(job, first, end, job->room + part * job->part_room);
+            const double *low_rank = low_rank_panel(job, first, end, job->room + seat * job->part_room);
             if (job->right.values == NULL && plain) {
                 (void)visit(job, first * rows, count, low_rank, true, true);
             } else {
@@ -180,22 +182,23 @@ FALC_DISPATCHED(split_part, (const void *argument, int part, int parts), (argume
 
 static falc_status run(falc_context *context, split_job job, bool updating, falc_split_sums *total) {
     const falc_matrix *a = &job.source->matrix;
-    const int parts =
-        falc_parts(context, (double)(a->rows * a->columns) * (2 * FALC_CELL_WORK + (double)job.left.columns));
-    falc_split_sums sums[FALC_MAX_THREADS];
+    const double work = (double)(a->rows * a->columns) * (2 * FALC_CELL_WORK + (double)job.left.columns);
+    const int parts = falc_pieces(context, work, falc_most_pieces(context, a->columns));
+    falc_split_sums sums[FALC_MAX_THREADS * FALC_MOST_ROUNDS];
     job.sums = sums;
     job.width = falc_min(a->columns, falc_panel_width(a->rows));
     if (updating) {
         job.part_room = falc_pad(a->rows * job.width) + falc_pad(job.left.columns * job.width);
+        const int64_t panels_room = falc_min(parts, context->threads) * job.part_room;
         const int64_t left_room = falc_staged_room(context, job.left);
         const int64_t basis_room = job.basis != NULL ? falc_staged_room(context, *job.basis) : 0;
-        job.room = falc_scratch(context, FALC_SLOT_PARTS, parts * job.part_room + left_room + basis_room);
+        job.room = falc_scratch(context, FALC_SLOT_PARTS, panels_room + left_room + basis_room);
         if (job.room == NULL) {
             return FALC_OUT_OF_MEMORY;
         }
-        job.staged_left = falc_stage(context, job.left, job.room + parts * job.part_room);
+        job.staged_left = falc_stage(context, job.left, job.room + panels_room);
         if (job.basis != NULL) {
-            job.staged_basis = falc_stage(context, *job.basis, job.room + parts * job.part_room + left_room);
+            job.staged_basis = falc_stage(context, *job.basis, job.room + panels_room + left_room);
         }
     }
     falc_run(context, parts, split_part, &job);
