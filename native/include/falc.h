@@ -14,7 +14,7 @@
 #endif
 
 /* Raised with every change to a signature or a structure in this file. */
-#define FALC_ABI_VERSION 3
+#define FALC_ABI_VERSION 4
 
 typedef int32_t falc_status;
 enum {
@@ -64,6 +64,7 @@ FALC_API void falc_prefer_huge_pages(double *values, int64_t count);
 typedef struct falc_tally {
     double largest;       /* max |x| */
     double inner_squares; /* sum of x^2 over |x| <= limit */
+    double outer_squares; /* and over |x| > limit */
     double outer_sum;     /* sum of |x| over |x| > limit */
     double outer_count;
     double missing_count; /* NaN cells, which count nowhere else */
@@ -78,6 +79,10 @@ FALC_API void falc_multiply(int64_t count, double scale, const double *x, const 
 FALC_API void falc_clip(int64_t count, const double *x, double lower, double upper, double *out);
 /* Moves each cell toward zero by shrink, then zeroes it unless its size is above cut. NaN becomes zero. */
 FALC_API void falc_threshold(int64_t count, const double *x, double shrink, double cut, double *out);
+/* On all threads: falc_tally_of, and falc_combine followed by falc_threshold. */
+FALC_API void falc_tally_all(falc_context *context, int64_t count, const double *x, double limit, falc_tally *tally);
+FALC_API void falc_sift(falc_context *context, int64_t count, double a, const double *x, double b, const double *y,
+                        double shrink, double cut, double *out);
 
 /* ---- Dense products. Outputs must not overlap inputs. ---- */
 

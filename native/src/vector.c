@@ -33,20 +33,22 @@ double falc_dot(int64_t count, const double *x, const double *y) {
 FALC_INLINE void tally_of_body(int64_t count, const double *x, double limit, falc_tally *tally) {
     double largest = 0;
     double inner = 0;
+    double outer_squares = 0;
     double outer = 0;
     double outer_count = 0;
     double missing = 0;
-#pragma omp simd reduction(+ : inner, outer, outer_count, missing) reduction(max : largest)
+#pragma omp simd reduction(+ : inner, outer_squares, outer, outer_count, missing) reduction(max : largest)
     for (int64_t i = 0; i < count; i++) {
         const double size = isnan(x[i]) ? 0 : fabs(x[i]);
         const double small = size <= limit ? size : 0;
         largest = size > largest ? size : largest;
         inner += small * small;
+        outer_squares += (size - small) * (size - small);
         outer += size - small;
         outer_count += size > limit ? 1.0 : 0.0;
         missing += isnan(x[i]) ? 1.0 : 0.0;
     }
-    *tally = (falc_tally){largest, inner, outer, outer_count, missing};
+    *tally = (falc_tally){largest, inner, outer_squares, outer, outer_count, missing};
 }
 FALC_DISPATCHED(tally_of, (int64_t count, const double *x, double limit, falc_tally *tally), (count, x, limit, tally))
 

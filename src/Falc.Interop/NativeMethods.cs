@@ -9,7 +9,7 @@ namespace Falc.Interop;
 internal static unsafe partial class NativeMethods
 {
     public const string Library = "falc_core";
-    public const int AbiVersion = 3;
+    public const int AbiVersion = 4;
 
     [LibraryImport(Library)]
     public static partial int falc_abi_version();
@@ -64,6 +64,13 @@ internal static unsafe partial class NativeMethods
 
     [LibraryImport(Library)]
     public static partial void falc_threshold(long count, double* x, double shrink, double cut, double* result);
+
+    [LibraryImport(Library)]
+    public static partial void falc_tally_all(NativeContext context, long count, double* x, double limit, Tally* tally);
+
+    [LibraryImport(Library)]
+    public static partial void falc_sift(
+        NativeContext context, long count, double a, double* x, double b, double* y, double shrink, double cut, double* result);
 
     [LibraryImport(Library)]
     public static partial void falc_copy(NativeContext context, double scale, RawMatrix* a, RawMatrix* result);

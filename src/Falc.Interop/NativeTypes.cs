@@ -32,7 +32,8 @@ internal readonly record struct RawGram(RawPattern ByLine, RawPattern ByPosition
 
 internal readonly record struct RawSource(RawMatrix Matrix, nint State, Split Split, SourceKind Kind);
 
-internal readonly record struct Tally(double Largest, double InnerSquares, double OuterSum, double OuterCount, double MissingCount);
+internal readonly record struct Tally(
+    double Largest, double InnerSquares, double OuterSquares, double OuterSum, double OuterCount, double MissingCount);
 
 internal readonly record struct Split(double DeadZone, double Contraction, double Bound, double Rescale, long Nonnegative);
 

@@ -38,6 +38,15 @@ internal static unsafe class Vectors
         return tally;
     }
 
+    /// <summary>The same on all of a context's threads.</summary>
+    public static Tally TallyOf(this NativeContext context, ReadOnlySpan<double> x, double limit)
+    {
+        Tally tally;
+        fixed (double* px = x)
+            NativeMethods.falc_tally_all(context, x.Length, px, limit, &tally);
+        return tally;
+    }
+
     /// <summary>destination = a x + b y.</summary>
     public static void Combine(double a, ReadOnlySpan<double> x, double b, ReadOnlySpan<double> y, Span<double> destination)
     {
@@ -83,5 +92,14 @@ internal static unsafe class Vectors
         Guard.Require(x.Length == destination.Length);
         fixed (double* px = x, result = destination)
             NativeMethods.falc_threshold(x.Length, px, shrink, cut, result);
+    }
+
+    /// <summary>destination = <see cref="Threshold"/> of scale (x − y), or of scale x without a y, on all of a context's threads.</summary>
+    public static void Sift(
+        this NativeContext context, double scale, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double shrink, double cut, Span<double> destination)
+    {
+        Guard.Require(x.Length == destination.Length && (y.IsEmpty || y.Length == destination.Length));
+        fixed (double* px = x, py = y.IsEmpty ? x : y, result = destination)
+            NativeMethods.falc_sift(context, x.Length, scale, px, y.IsEmpty ? 0 : -scale, py, shrink, cut, result);
     }
 }

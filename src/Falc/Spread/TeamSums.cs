@@ -12,8 +12,6 @@ internal static class TeamSums
     public static double Norm(this Team team, ReadOnlySpan<double> x) =>
         team.IsSpread ? team.Agree(Vectors.Norm(team.Each(Vectors.Norm(x)))) : Vectors.Norm(x);
 
-    public static Tally TallyOf(this Team team, ReadOnlySpan<double> x, double limit) => team.Join(Vectors.TallyOf(x, limit));
-
     public static Tally Join(this Team team, Tally own) => team.SumFields(own) with { Largest = team.Max(own.Largest) };
 
     /// <summary>Every rank's value.</summary>

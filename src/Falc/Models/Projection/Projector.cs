@@ -95,7 +95,7 @@ internal sealed class Projector
             ?? CompositeSolver.Solve(new Problem(Basis.Rank, count).Minimize(Norm.L1, 1, map, known), _run);
         span.Forward(_run.Workspace, answer.X.Values, lowRank.Values);
         var sparse = Matrix.Wrap(known, rows, count);
-        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(_run.Options), answer.Outcome, sparse);
+        var outcome = SparsePart.Extract(_run.Workspace.Context, data, lowRank, new RobustPcaOptions(_run.Options), answer.Outcome, sparse);
         return new Decomposition(outcome, answer.WarmStart, Basis, lowRank, sparse);
     }
 

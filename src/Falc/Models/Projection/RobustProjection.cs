@@ -102,7 +102,7 @@ public static class RobustProjection
         for (var column = 0; column < count; column++)
             Vectors.Add(1, prior.Mean, lowRank.Column(column));
         var sparse = new Matrix(rows, count);
-        var outcome = SparsePart.Extract(data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
+        var outcome = SparsePart.Extract(run.Workspace.Context, data, lowRank, new RobustPcaOptions(run.Options), answer.Outcome, sparse);
         return new Decomposition(outcome, answer.WarmStart, LowRankMatrix.Zero(rows, count), lowRank, sparse);
     }
 

@@ -17,7 +17,7 @@ internal static class NoiseWarning
 
     public static void CheckShare(Run run, ScaledData data, Matrix sparse, string cure)
     {
-        var nonzeros = CountAbove(data, sparse, 0);
+        var nonzeros = CountAbove(run, data, sparse, 0);
         if (nonzeros > DenseShare * data.Observed && nonzeros >= FewestSmall)
             run.Warn($"The sparse part fills {100 * nonzeros / data.Observed:0}% of the cells, so it holds noise or rounding. {cure}");
     }
@@ -30,9 +30,9 @@ internal static class NoiseWarning
             return;
         }
 
-        var nonzeros = CountAbove(data, sparse, 0);
+        var nonzeros = CountAbove(run, data, sparse, 0);
         var deviation = options.Noise / Math.Sqrt(options.NoiseNorm == NoiseNorm.L2 ? data.Observed : 3);
-        var small = nonzeros - CountAbove(data, sparse, Reach * deviation);
+        var small = nonzeros - CountAbove(run, data, sparse, Reach * deviation);
         if (small >= FewestSmall && small > nonzeros / 2)
         {
             run.Warn(
@@ -41,6 +41,6 @@ internal static class NoiseWarning
         }
     }
 
-    private static double CountAbove(ScaledData data, Matrix sparse, double size) =>
-        data.Team.Sum(Vectors.TallyOf(sparse.Values, size).OuterCount);
+    private static double CountAbove(Run run, ScaledData data, Matrix sparse, double size) =>
+        data.Team.Sum(run.Workspace.Context.TallyOf(sparse.Values, size).OuterCount);
 }

@@ -48,17 +48,19 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     /// <summary>It also makes the bound swing, so it pauses once the dual residual is within this many gap tolerances.</summary>
     private const double LastCoast = 10;
     private int _setbacks;
-    private bool _isPlunging;
     private int _idleSteps;
     private double _lastDualResidual;
 
     public bool IsSharp { get; private set; } = mayBeSharp;
 
+    /// <summary>Whether the bound is ready, so that only the objective is left to bring down.</summary>
+    public bool IsPlunging { get; private set; }
+
     /// <summary>
     /// Whether a cheap step along the last singular vectors may come before the next one. It would leave the noise's share behind.
     /// </summary>
     public bool MayCoast => !IsSharp && !allowsNoise && _setbacks < MostSetbacks && _lastDualResidual < LargestDualResidual
-        && (_isPlunging || _lastDualResidual > LastCoast * gapTolerance);
+        && (IsPlunging || _lastDualResidual > LastCoast * gapTolerance);
 
     public double Relaxation => IsSharp ? 1 : OverRelaxation;
 
@@ -70,7 +72,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     {
         var isIdle = measures.DualResidual > SlowestSettling * _lastDualResidual;
         _idleSteps = Holds(measures) ? _idleSteps + (isIdle ? 1 : 0) : 0;
-        _setbacks += MayCoast && !_isPlunging && measures.DualResidual > _lastDualResidual ? 1 : 0;
+        _setbacks += MayCoast && !IsPlunging && measures.DualResidual > _lastDualResidual ? 1 : 0;
         _lastDualResidual = measures.DualResidual;
         IsSharp &= measures.OutlierShare < MostOutliers && _idleSteps < MostIdleSteps;
     }
@@ -78,7 +80,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     /// <summary>The <see cref="Assessment.Balance"/> to report.</summary>
     public double Balance(in SplitMeasures measures, bool isBoundReady)
     {
-        _isPlunging = isBoundReady;
+        IsPlunging = isBoundReady;
         if (IsSharp)
             return Holds(measures) ? 1 : measures.OutlierShare < FewOutliers ? 0 : Fall;
         if (isBoundReady)

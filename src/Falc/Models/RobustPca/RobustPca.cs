@@ -133,7 +133,7 @@ public static class RobustPca
         var lowRank = Matrix.Wrap(model.State.DataBuffer, rows, columns);
         var sparse = Matrix.Wrap(model.State.SpareBuffer[..(rows * columns)], rows, columns);
         factors.Expand(run.Workspace.Context, lowRank.View);
-        outcome = SparsePart.Extract(data, lowRank, options, outcome, sparse);
+        outcome = SparsePart.Extract(run.Workspace.Context, data, lowRank, options, outcome, sparse);
         return new Decomposition(outcome, model.Save(outcome.Status), factors, lowRank, sparse);
     }
 }

@@ -111,7 +111,7 @@ internal sealed class RobustPcaModel : Model
     /// </summary>
     public override StepOutcome Advance(double momentum)
     {
-        _precision.Choose(Penalty, _shrinker);
+        _precision.Choose(Penalty, _shrinker, _steering.IsPlunging);
         using var precision = _context.Rounding(_precision.IsSingle);
         if (_steering.MayCoast && _shrinker.Route == SvdRoute.Gram && _latest.Rank > 0)
             State.Coast(_latest, Penalty, _steering.Relaxation, Bound);

@@ -24,7 +24,7 @@ internal static class RobustPcaProblem
 
         var factors = FullSvd.Of(run.Workspace, answer.X.View).Export(answer.Rank ?? int.MaxValue);
         var sparse = Matrix.Uninitialized(rows, columns);
-        var outcome = SparsePart.Extract(data, answer.X, options, answer.Outcome, sparse);
+        var outcome = SparsePart.Extract(run.Workspace.Context, data, answer.X, options, answer.Outcome, sparse);
         return new Decomposition(outcome, answer.WarmStart, factors, answer.X, sparse);
     }
 

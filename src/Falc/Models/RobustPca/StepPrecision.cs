@@ -24,12 +24,15 @@ internal sealed class StepPrecision(int shortSide, int longSide, bool isWarm)
 
     public bool IsSingle { get; private set; }
 
-    public void Choose(double penalty, Shrinker shrinker)
+    public void Choose(double penalty, Shrinker shrinker, bool isBoundReady)
     {
         // The Gram route squares the spread of the values, but its errors average out along the long side.
         var spread = shrinker.Largest / penalty;
         var error = Epsilon * spread * (shrinker.Route == SvdRoute.Partial ? 1 : Math.Max(1, spread / Math.Sqrt(longSide)));
-        IsSingle = shortSide >= Shortest && !_isEnding && error < Math.Min(LargestError, Share * _dualResidual);
+
+        // Once the bound is there, only L's error counts.
+        var allowed = isBoundReady ? LargestError : Math.Min(LargestError, Share * _dualResidual);
+        IsSingle = shortSide >= Shortest && !_isEnding && error < allowed;
     }
 
     public void Observe(in SplitMeasures measures, bool wouldBeAccepted)

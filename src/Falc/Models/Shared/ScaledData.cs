@@ -17,7 +17,7 @@ internal sealed class ScaledData
         Unit = Units.For(tally.Largest);
         if (Units.IsModerate(Unit))
         {
-            Norm = Math.Sqrt(Team.TallyOf(matrix.Values, double.PositiveInfinity).InnerSquares) / Unit;
+            Norm = Math.Sqrt(tally.OuterSquares) / Unit;
             return;
         }
 
