@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 static int failures;
+static double tolerance = 1e-10;
 static uint64_t random_state = 1;
 static double *owned[64];
 static int owned_count;
@@ -70,7 +71,7 @@ static inline falc_matrix naive_product(falc_matrix a, falc_matrix b) {
 }
 
 static inline int near(double found, double right) {
-    return fabs(found - right) <= 1e-10 * (1 + fabs(right));
+    return fabs(found - right) <= tolerance * (1 + fabs(right));
 }
 
 static inline int same(falc_matrix found, falc_matrix right) {

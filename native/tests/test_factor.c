@@ -83,6 +83,27 @@ static void ritz_recovers_a_low_rank_matrix(falc_context *context, int64_t rank,
     release();
 }
 
+/* The lengths of the rows fall evenly to the smallest. */
+static void ritz_matches_the_svd(falc_context *context, int64_t k, double smallest) {
+    const falc_matrix z = random_matrix(k, 3 * k);
+    const falc_matrix identity = random_matrix(k, k);
+    for (int64_t i = 0; i < k; i++) {
+        for (int64_t j = 0; j < z.columns; j++) {
+            *at(z, i, j) *= pow(smallest, (double)i / (double)k);
+            *at(identity, i, j % k) = i == j % k;
+        }
+    }
+    const falc_matrix vectors = random_matrix(k, z.columns);
+    const falc_matrix rotation = random_matrix(k, k);
+    const falc_matrix values = random_matrix(k, 1);
+    const falc_matrix right = random_matrix(k, 1);
+    CHECK(falc_ritz(context, identity.values, &z, values.values, vectors.values, rotation.values) == FALC_OK);
+    CHECK(falc_svd(context, &z, right.values, NULL, NULL) == FALC_OK && same(values, right));
+    CHECK(has_orthonormal_rows(vectors) && has_orthonormal_rows(rotation));
+    CHECK(same(rebuilt(rotation, values.values, vectors), z));
+    release();
+}
+
 static void cholesky_solves_a_system(falc_context *context, int64_t n) {
     const falc_matrix root = random_matrix(n, 2 * n);
     const falc_matrix a = naive_product(root, transposed(root));
@@ -128,6 +149,11 @@ static void tests(falc_context *context) {
     sparse_cholesky_solves_a_system(context);
     ritz_recovers_a_low_rank_matrix(context, 2, 2);
     ritz_recovers_a_low_rank_matrix(context, 3, 8);
+    ritz_matches_the_svd(context, 1, 1);
+    ritz_matches_the_svd(context, 37, 1);
+    ritz_matches_the_svd(context, 120, 1e-9);
+    ritz_matches_the_svd(context, 121, 1e-9);
+    ritz_matches_the_svd(context, 24, 1e-100);
 }
 
 int main(void) {

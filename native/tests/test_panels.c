@@ -83,6 +83,15 @@ static void tests(falc_context *context) {
     sources_match(context, 1, 5);
     sources_match(context, 17, 3700);
     sources_match(context, 131, 290);
+    /* Wide enough for several rounds of pieces, and high enough for several bands of the triangle. */
+    sources_match(context, 60, 4100);
+    sources_match(context, 771, 125);
+    falc_context_set_single(context, 1);
+    tolerance = 2e-3;
+    sources_match(context, 1, 5);
+    sources_match(context, 17, 3700);
+    sources_match(context, 131, 290);
+    tolerance = 1e-10;
 }
 
 int main(void) {

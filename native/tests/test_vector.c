@@ -24,9 +24,30 @@ static void tallies_skip_missing_cells(void) {
     falc_tally tally;
     falc_tally_of(17, x, 1, &tally);
     CHECK(tally.largest == 7 && tally.inner_squares == 1.25 && tally.outer_sum == 10);
-    CHECK(tally.outer_count == 2 && tally.missing_count == 2);
+    CHECK(tally.outer_squares == 58 && tally.outer_count == 2 && tally.missing_count == 2);
     falc_threshold(17, x, 0, 0, x);
     CHECK(x[0] == 3 && x[1] == 0 && x[5] == 0);
+}
+
+static void sifting_matches_a_plain_loop(falc_context *context, int64_t count) {
+    const falc_matrix x = random_matrix(count, 1);
+    const falc_matrix y = random_matrix(count, 1);
+    const falc_matrix right = random_matrix(count, 1);
+    x.values[count - 1] = NAN;
+    falc_tally found;
+    falc_tally serial;
+    falc_tally_all(context, count, x.values, 0.5, &found);
+    falc_tally_of(count, x.values, 0.5, &serial);
+    CHECK(found.largest == serial.largest && found.outer_count == serial.outer_count && found.missing_count == 1);
+    CHECK(near(found.inner_squares, serial.inner_squares) && near(found.outer_squares, serial.outer_squares));
+    CHECK(near(found.outer_sum, serial.outer_sum));
+    for (int64_t i = 0; i < count; i++) {
+        const double cell = 2 * x.values[i] - y.values[i];
+        right.values[i] = fabs(cell) > 0.75 ? cell - copysign(0.25, cell) : 0;
+    }
+    falc_sift(context, count, 2, x.values, -1, y.values, 0.25, 0.5, x.values);
+    CHECK(same(x, right));
+    release();
 }
 
 static void buffers_keep_their_contents(falc_context *context) {
@@ -77,6 +98,8 @@ static void tests(falc_context *context) {
         passes_match_plain_loops(count);
     }
     tallies_skip_missing_cells();
+    sifting_matches_a_plain_loop(context, 3);
+    sifting_matches_a_plain_loop(context, 100003);
 }
 
 int main(void) {

@@ -25,6 +25,20 @@ public class RobustPcaTests
         AssertOrthonormal(result.Factors.V);
     }
 
+    [Fact]
+    public void SplitsExactlyLowRankDataInAFewSteps()
+    {
+        foreach (var seed in Enumerable.Range(0, 24))
+        {
+            var low = new Planted(seed).LowRank(210, 360, 9);
+            var result = RobustPca.Solve(low);
+
+            // Some draws have a cell so large that the optimum takes a part of it for an outlier.
+            Assert.Equal(SolverStatus.Optimal, result.Status);
+            Assert.True(result.Iterations <= 12 || result.Objective < (1 - 1e-6) * Nuclear(low), $"{result.Iterations} steps, seed {seed}");
+        }
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.03)]

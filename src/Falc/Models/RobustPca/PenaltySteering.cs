@@ -18,8 +18,12 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     /// <summary>A split with more outliers than this share is not being recovered exactly.</summary>
     private const double MostOutliers = 0.3;
 
-    /// <summary>While fewer cells than this share are clipped, the penalty is still far too large.</summary>
+    /// <summary>
+    /// While fewer cells than this share are clipped, the penalty is still far too large. It plunges only below this dual residual,
+    /// since it would otherwise leave behind the multiplier of cells that were clipped in passing.
+    /// </summary>
     private const double FewOutliers = 1e-3;
+    private const double SettledDualResidual = 0.02;
 
     /// <summary>The share of the slackness that a falling penalty takes off the objective.</summary>
     private const double Removable = 0.5;
@@ -82,7 +86,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     {
         IsPlunging = isBoundReady;
         if (IsSharp)
-            return Holds(measures) ? 1 : measures.OutlierShare < FewOutliers ? 0 : Fall;
+            return Holds(measures) ? 1 : measures is { OutlierShare: < FewOutliers, DualResidual: < SettledDualResidual } ? 0 : Fall;
         if (isBoundReady)
             return measures.Slackness > gapTolerance / 2 ? 0 : Fall;
         var nearness = Homestretch * gapTolerance / measures.Slackness;
