@@ -58,7 +58,9 @@ static int64_t staged_stride(int64_t rows) {
 }
 
 int64_t falc_staged_room(const falc_context *context, falc_matrix a) {
-    return context->is_single ? staged_stride(a.rows) * a.columns / 2 : 0;
+    /* A copy of a larger operand would add to the peak of memory, for a gain of a few percent. */
+    enum { MOST_STAGED = 1 << 20 };
+    return context->is_single && a.rows * a.columns <= MOST_STAGED ? staged_stride(a.rows) * a.columns / 2 : 0;
 }
 
 FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {
@@ -74,7 +76,7 @@ FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {
 FALC_DISPATCHED(round_cells, (falc_matrix a, int64_t stride, float *out), (a, stride, out))
 
 falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room) {
-    if (!context->is_single) {
+    if (falc_staged_room(context, a) == 0) {
         return falc_operand_of(a);
     }
     round_cells(a, staged_stride(a.rows), (float *)room);

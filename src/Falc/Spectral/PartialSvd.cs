@@ -14,6 +14,10 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     private const int SpareAtClearGap = 4;
     private const int MostExtraSpare = 128;
 
+    /// <summary>What a solve holds of matrices like the block, and of its square in the small SVD.</summary>
+    private const int BlockCopies = 6;
+    private const int SquareCopies = 16;
+
     /// <summary>A value under this share of the threshold stays below it, however rough its estimate.</summary>
     private const double ClearGap = 0.25;
     private readonly NativeBuffer _y = workspace.NewBuffer();
@@ -161,7 +165,11 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         if (depth == _depth)
             return;
         if (depth > _depth)
-            MemoryBudget.Require(48.0 * (depth - _depth) * (shortSide + (double)longSide), "The factors of an answer of this rank");
+        {
+            var lineCells = (BlockCopies * (shortSide + (double)longSide)) + (SquareCopies * (depth + (double)_depth));
+            MemoryBudget.Require(8 * lineCells * (depth - _depth), "Holding the factors of an answer of this rank");
+        }
+
         var context = workspace.Context;
         var kept = Math.Min(depth, _depth);
         var next = _nextBasis.Take(depth, shortSide);
