@@ -83,7 +83,7 @@ def core_symbols() -> dict[str, str]:
              for path in sorted((ROOT / "native/src").glob("*.[ch]"))
              for name in re.findall(r"(?m)^\w[^;{}=#]*?(\w+)\([^;{}()]*\)\s*\{", path.read_text())}
     made_by_macros = dict.fromkeys(["fold_part", "unfold_part", "mix_part", "unmix_part"], PASSES)
-    return kinds | made_by_macros | dict.fromkeys(["product", "multiply_strip"], PRODUCTS)
+    return kinds | made_by_macros | dict.fromkeys(["product", "multiply_strip", "tiles", "tile"], PRODUCTS)
 
 
 def sample(runner: Runner, arguments: list[object]) -> tuple[Solve, Counter[str]]:

@@ -79,7 +79,7 @@ FALC_API void falc_multiply(int64_t count, double scale, const double *x, const 
 FALC_API void falc_clip(int64_t count, const double *x, double lower, double upper, double *out);
 /* Moves each cell toward zero by shrink, then zeroes it unless its size is above cut. NaN becomes zero. */
 FALC_API void falc_threshold(int64_t count, const double *x, double shrink, double cut, double *out);
-/* On all threads: falc_tally_of, and falc_combine followed by falc_threshold. */
+/* On all threads: falc_tally_of, and falc_combine followed by falc_threshold. A y of NULL counts as zero. */
 FALC_API void falc_tally_all(falc_context *context, int64_t count, const double *x, double limit, falc_tally *tally);
 FALC_API void falc_sift(falc_context *context, int64_t count, double a, const double *x, double b, const double *y,
                         double shrink, double cut, double *out);

@@ -83,8 +83,8 @@ falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room
     return (falc_operand){room, a.rows, a.columns, 1, staged_stride(a.rows), true, true};
 }
 
-int64_t falc_triangle_share(int64_t size, int part, int parts) {
-    return falc_min(size, falc_pad((int64_t)((double)size * sqrt((double)part / parts))));
+int64_t falc_triangle_rows(int64_t size, double share) {
+    return falc_min(size, falc_pad((int64_t)((double)size * sqrt(share))));
 }
 
 typedef struct {
@@ -95,10 +95,9 @@ typedef struct {
     falc_matrix c;
 } syrk_job;
 
-/* The parts go up the triangle, since a small one at its foot would be too thin a band. */
+/* The large first parts take the foot of the triangle, where a small part would be too thin a band. */
 static int64_t band_end(const syrk_job *job, int part, int parts) {
-    const double above = 1 - falc_share_before(job->context, part, parts);
-    return falc_min(job->c.rows, falc_pad((int64_t)((double)job->c.rows * sqrt(above))));
+    return falc_triangle_rows(job->c.rows, 1 - falc_share_before(job->context, part, parts));
 }
 
 static void syrk_part(const void *argument, int part, int parts) {

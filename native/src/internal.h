@@ -97,15 +97,15 @@ typedef void falc_task(const void *job, int part, int parts);
 /* How many parts a job deserves. Work counts multiply-adds; a cell read from memory is worth FALC_CELL_WORK. */
 #define FALC_CELL_WORK 16.0
 int falc_parts(const falc_context *context, double work);
-/* The same for a job that is cut by falc_piece: several rounds of parts, each half as large as the one before, so that
- * a slower core takes fewer. There are at most so many, unless one round has more. */
 #define FALC_MOST_ROUNDS 6
+/* The same for a job that is cut by falc_piece, so that a slower core takes fewer parts. Each round has one for every
+ * thread. Their size halves from round to round, until the last. Further rounds keep the parts within most. */
 int falc_pieces(const falc_context *context, double work, int64_t most);
 /* The share of such a job that comes before a part. */
 double falc_share_before(const falc_context *context, int part, int parts);
 /* Which of min(parts, threads) rooms is free for the calling thread while it runs this part. */
 int falc_seat(const falc_context *context, int part, int parts);
-/* Runs each part once and waits for all. Results depend on the number of parts, never on which thread ran one. */
+/* Runs each part once and waits for all. Results depend on how a job is cut, never on which thread ran one. */
 void falc_run(falc_context *context, int parts, falc_task *task, const void *job);
 void falc_pool_stop(falc_pool *pool);
 
@@ -201,13 +201,15 @@ void falc_gemm_serial(const falc_context *context, double alpha, falc_operand a,
 /* Adds alpha a a^T to rows first to end - 1 of the lower triangle of c. Cells just above the diagonal may change. */
 void falc_syrk_serial(const falc_context *context, double alpha, falc_operand a, int64_t first, int64_t end,
                       falc_matrix c);
-/* a = u diag(values) v^T, to the precision of the context's products. False for a matrix that needs LAPACK. */
+/* a = u diag(values) v^T, to the precision of the context's products. False, with
+ * the outputs spoilt, for a matrix that needs LAPACK. */
 bool falc_jacobi(const falc_context *context, int64_t size, const double *a, double *values, double *u, double *v);
-/* Readies the left operand of many products, so that none of them copies it. It needs falc_staged_room doubles. */
+/* Readies the left operand of many products, so that none of them copies it. It needs falc_staged_room doubles
+ * on a cache line's boundary, and serves while the context's precision stays. */
 falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room);
 int64_t falc_staged_room(const falc_context *context, falc_matrix a);
-/* Where a part's share of the rows of a lower triangle starts. */
-int64_t falc_triangle_share(int64_t size, int part, int parts);
+/* How many of a lower triangle's first rows hold this share of its cells. */
+int64_t falc_triangle_rows(int64_t size, double share);
 
 /* A pass is cut into no more pieces than this, so that the last ones are still worth a product. */
 FALC_INLINE int64_t falc_most_pieces(const falc_context *context, int64_t columns) {

@@ -30,8 +30,8 @@ typedef struct {
 /* Adds alpha (a b^T + b a^T) to a band of rows of the lower triangle, and to some cells just above it. */
 static void syr2k_part(const void *argument, int part, int parts) {
     const lower_job *job = argument;
-    const int64_t top = falc_triangle_share(job->c.rows, part, parts);
-    const int64_t bottom = falc_triangle_share(job->c.rows, part + 1, parts);
+    const int64_t top = falc_triangle_rows(job->c.rows, (double)part / parts);
+    const int64_t bottom = falc_triangle_rows(job->c.rows, (double)(part + 1) / parts);
     const falc_matrix rows = falc_rows(job->c, top, bottom);
     falc_product *product = falc_own_product(false);
     for (int turn = 0; turn < 2 && top < bottom; turn++) {
@@ -50,10 +50,10 @@ static void syr2k_part(const void *argument, int part, int parts) {
 FALC_INLINE void symv_part_body(const void *argument, int part, int parts) {
     const lower_job *job = argument;
     const int64_t size = job->a.rows;
-    const int64_t end = size - falc_triangle_share(size, parts - part - 1, parts);
+    const int64_t end = size - falc_triangle_rows(size, (double)(parts - part - 1) / parts);
     const double *x = job->x;
     double *sum = memset(job->sums + part * falc_pad(size), 0, (size_t)size * sizeof(double));
-    for (int64_t j = size - falc_triangle_share(size, parts - part, parts); j < end; j += 2) {
+    for (int64_t j = size - falc_triangle_rows(size, (double)(parts - part) / parts); j < end; j += 2) {
         const int64_t k = falc_min(j + 1, end - 1);
         const double *first = job->a.values + j * job->a.column_stride;
         const double *second = job->a.values + k * job->a.column_stride;

@@ -17,6 +17,13 @@ enum {
     SHARED_BLOCK = 8 << 20
 };
 
+/* AddressSanitizer sees an overrun only of scratch that has a block to itself, with nothing to spare. */
+#if defined(__SANITIZE_ADDRESS__)
+static const bool is_tight = true;
+#else
+static const bool is_tight = false;
+#endif
+
 struct falc_block {
     falc_block *next;
     char *start;
@@ -39,7 +46,7 @@ void falc_prefer_huge_pages(double *values, int64_t count) {
 }
 
 static falc_block *add_block(falc_context *context, size_t bytes, bool is_shared) {
-    const size_t alignment = bytes < SMALLEST_SHARED ? CACHE_LINE : HUGE_PAGE;
+    const size_t alignment = is_tight || bytes < SMALLEST_SHARED ? CACHE_LINE : HUGE_PAGE;
     const size_t size = (bytes + alignment - 1) / alignment * alignment;
     falc_block *block = malloc(sizeof *block);
     if (block == NULL) {
@@ -71,12 +78,12 @@ static void drop_block(falc_block **link) {
     free(block);
 }
 
-double *falc_allocate(falc_context *context, int64_t count) {
+static double *allocate(falc_context *context, int64_t count, bool may_share) {
     if (count < 0 || (uint64_t)count > SIZE_MAX / (2 * sizeof(double))) {
         return NULL;
     }
     const size_t bytes = (size_t)falc_pad(count + 1) * sizeof(double);
-    const bool is_shared = bytes >= SMALLEST_SHARED && bytes <= LARGEST_SHARED;
+    const bool is_shared = may_share && bytes >= SMALLEST_SHARED && bytes <= LARGEST_SHARED;
     falc_block *block = is_shared ? context->blocks : NULL;
     while (block != NULL && !(block->is_shared && block->used + bytes <= block->size)) {
         block = block->next;
@@ -88,6 +95,10 @@ double *falc_allocate(falc_context *context, int64_t count) {
     block->used += bytes;
     block->buffers++;
     return (double *)(block->start + block->used - bytes);
+}
+
+double *falc_allocate(falc_context *context, int64_t count) {
+    return allocate(context, count, true);
 }
 
 void falc_free(falc_context *context, const double *values) {
@@ -118,10 +129,10 @@ void falc_free_all(falc_context *context) {
 }
 
 double *falc_scratch(falc_context *context, falc_slot slot, int64_t count) {
-    if (context->scratch[slot] == NULL || count > context->capacity[slot]) {
-        context->capacity[slot] = count + falc_min(count / 2, HUGE_PAGE);
+    if (is_tight || context->scratch[slot] == NULL || count > context->capacity[slot]) {
+        context->capacity[slot] = is_tight ? count : count + falc_min(count / 2, HUGE_PAGE);
         falc_free(context, context->scratch[slot]);
-        context->scratch[slot] = falc_allocate(context, context->capacity[slot]);
+        context->scratch[slot] = allocate(context, context->capacity[slot], !is_tight);
     }
     return context->scratch[slot];
 }

@@ -1,7 +1,7 @@
 /* Products with a wide matrix that is formed panel by panel, so that each cell comes from memory once per pass. */
 #include "internal.h"
 
-/* The parts' own sums may together be this many times smaller than the matrix. */
+/* The parts' own sums must together be at least this many times smaller than the matrix. */
 enum { SUMS_SHARE = 4 };
 
 static bool lies_ready(const falc_source *source) {

@@ -56,12 +56,13 @@ static falc_status whiten(falc_context *context, const small_svd *svd, falc_matr
 
 /* Finishes for b = factor (whiten rows), whose second part is orthonormal. */
 static falc_status decompose_factor(falc_context *context, const small_svd *svd, falc_matrix rows) {
-    const bool is_turned =
-        falc_jacobi(context, rows.rows, svd->factor.values, svd->values, svd->u.values, svd->vt.values);
-    if (!is_turned) {
-        FALC_TRY(falc_svd(context, &svd->factor, svd->values, svd->u.values, svd->vt.values));
+    falc_matrix vt = svd->vt;
+    if (falc_jacobi(context, rows.rows, svd->factor.values, svd->values, svd->u.values, vt.values)) {
+        vt = falc_transposed(vt);
+    } else {
+        FALC_TRY(falc_svd(context, &svd->factor, svd->values, svd->u.values, vt.values));
     }
-    FALC_TRY(product(context, is_turned ? falc_transposed(svd->vt) : svd->vt, svd->whiten, svd->factor));
+    FALC_TRY(product(context, vt, svd->whiten, svd->factor));
     return product(context, svd->factor, rows, svd->short_vectors);
 }
 

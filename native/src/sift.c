@@ -3,6 +3,7 @@
 
 /* So many cells stay in the first-level cache between two kernels. */
 enum { RUN = 2048 };
+static const double zeros[RUN];
 
 typedef struct {
     int64_t count;
@@ -44,7 +45,7 @@ static void sift_part(const void *argument, int part, int parts) {
     const int64_t end = falc_share(job->count, part + 1, parts);
     for (int64_t first = falc_share(job->count, part, parts); first < end; first += RUN) {
         const int64_t count = falc_min(RUN, end - first);
-        falc_combine(count, job->a, job->x + first, job->b, job->y + first, job->out + first);
+        falc_combine(count, job->a, job->x + first, job->b, job->y != NULL ? job->y + first : zeros, job->out + first);
         falc_threshold(count, job->out + first, job->shrink, job->cut, job->out + first);
     }
 }

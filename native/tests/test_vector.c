@@ -47,6 +47,9 @@ static void sifting_matches_a_plain_loop(falc_context *context, int64_t count) {
     }
     falc_sift(context, count, 2, x.values, -1, y.values, 0.25, 0.5, x.values);
     CHECK(same(x, right));
+    x.values[0] = INFINITY;
+    falc_sift(context, count, 1, x.values, 1, NULL, 0, 0, x.values);
+    CHECK(isinf(x.values[0]) && x.values[1] == right.values[1]);
     release();
 }
 

@@ -96,10 +96,11 @@ internal static unsafe class Vectors
 
     /// <summary>destination = <see cref="Threshold"/> of scale (x − y), or of scale x without a y, on all of a context's threads.</summary>
     public static void Sift(
-        this NativeContext context, double scale, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double shrink, double cut, Span<double> destination)
+        this NativeContext context, double scale, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double shrink, double cut,
+            Span<double> destination)
     {
         Guard.Require(x.Length == destination.Length && (y.IsEmpty || y.Length == destination.Length));
-        fixed (double* px = x, py = y.IsEmpty ? x : y, result = destination)
-            NativeMethods.falc_sift(context, x.Length, scale, px, y.IsEmpty ? 0 : -scale, py, shrink, cut, result);
+        fixed (double* px = x, py = y, result = destination)
+            NativeMethods.falc_sift(context, x.Length, scale, px, -scale, py, shrink, cut, result);
     }
 }

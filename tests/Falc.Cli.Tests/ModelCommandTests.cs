@@ -16,7 +16,7 @@ public class ModelCommandTests : SolvingTest
     [Fact]
     public void CellsOfACoordinateFileArePredicted()
     {
-        Solve("generate complete --rows 60 --rank 2 --observed 0.5 -o ~/planted");
+        Assert.Empty(Solve("generate complete --rows 60 --rank 2 --observed 0.5 -o ~/planted --quiet").Output);
         Save("wanted.csv", "row,column\n3,7\n60,1\n");
         Solve("complete ~/planted/data.mtx --predict ~/wanted.csv");
         var (left, right) = (Values("left", "planted"), Values("right", "planted"));

@@ -26,6 +26,16 @@ public class SurvivalTests : ProcessTest
     }
 
     [LinuxFact]
+    public async Task ARankThatOutgrowsTheMemoryInSmallStepsEndsWithAnEstimate()
+    {
+        Solve("generate pcp --rows 1200 --rank 1 --noise 100 -o ~/noise");
+        var job = Start("pcp ~/noise/data.npy", $"DOTNET_GCTotalPhysicalMemory={170 << 20:x} exec $FALC");
+        Assert.Matches("of this (size and )?rank needs about", await job.StandardError.ReadToEndAsync());
+        await job.WaitForExitAsync();
+        Assert.Equal(ExitCode.BadInput, job.ExitCode);
+    }
+
+    [LinuxFact]
     public async Task EarlierResultsStayWholeBesideAKilledSolve()
     {
         Solve(Pcp);

@@ -22,6 +22,7 @@ internal sealed class GenerateCommand : Command
     private readonly Option<int?> _nonzeros = NumberOption.Count("--nonzeros", "For bp: the nonzeros of x. Default: a tenth of the rows.");
     private readonly Option<double?> _noise = NumberOption.NotNegative("--noise", "Add noise that is uniform within ± this. Default: 0.");
     private readonly Option<int?> _seed = NumberOption.Count("--seed", "The same seed gives the same instance. Default: 1.", least: 0);
+    private readonly Option<bool> _quiet = SolveOptions.NewQuiet();
     private readonly OutputOptions _output;
 
     public GenerateCommand()
@@ -29,7 +30,7 @@ internal sealed class GenerateCommand : Command
     {
         _kind.AcceptOnlyFromAmong("pcp", "complete", "bp");
         Arguments.Add(_kind);
-        this.AddOptions(_rows, _columns, _rank, _outliers, _observed, _nonzeros, _noise, _seed);
+        this.AddOptions(_rows, _columns, _rank, _outliers, _observed, _nonzeros, _noise, _seed, _quiet);
         _output = new OutputOptions(this);
         this.WithExamples(
             "falc generate pcp --rows 500 --seed 7 -o planted", "falc generate complete --rows 10000 --rank 10 --observed 0.02");
@@ -74,6 +75,8 @@ internal sealed class GenerateCommand : Command
         }
 
         folder.Commit();
+        if (parsed.GetValue(_quiet))
+            return ExitCode.Success;
         foreach (var notice in folder.TakeNotices())
             parsed.InvocationConfiguration.Error.WriteLine($"warning: {notice}");
         parsed.InvocationConfiguration.Output.WriteLine($"wrote {string.Join(", ", names)} in {folder.Path}");

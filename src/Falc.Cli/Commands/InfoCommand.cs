@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Falc.Cli.Solving;
 using Falc.IO;
 using Falc.IO.Cells;
 using Falc.IO.Media;
@@ -67,15 +68,17 @@ internal static class InfoCommand
         if (image is not null)
             Describe(new MatrixData(image.Data), line);
         else
-            line("shape", $"{style.Shape.Length} rows × {reader!.Count} columns, one for each frame");
+            line("shape", $"{Shape(style.Shape.Length, reader!.Count ?? 0)}, one for each frame");
         foreach (var (index, note) in style.Notes.Index())
             line(index == 0 ? "detected" : "", note);
     }
 
+    private static string Shape(long rows, long columns) => $"{Summary.Count(rows, "row")} × {Summary.Count(columns, "column")}";
+
     private static void Describe(MatrixData data, Action<string, string> line)
     {
-        line("shape", $"{data.Rows} rows × {data.Columns} columns, "
-            + $"{(data.Sparse is { } sparse ? $"sparse with {sparse.Count} listed cells" : "dense")}");
+        line("shape", $"{Shape(data.Rows, data.Columns)}, "
+            + $"{(data.Sparse is { } sparse ? $"sparse with {Summary.Count(sparse.Count, "listed cell")}" : "dense")}");
         if (data.RowLabels is { } rows)
             line("row labels", Preview(rows));
         if (data.ColumnLabels is { } columns)

@@ -40,6 +40,7 @@ internal sealed class SolveOptions
         _schedule.AcceptOnlyFromAmong("adaptive", "paper");
         Option[] constants = [_initialPenalty, _penaltyFactor, _toleranceFactor, _toleranceShare];
         command.AddOptions([_tolerance, _gap, _steps, _seconds, _threads, Resume, Html, Json, Quiet, Verbose, _schedule, .. constants]);
+        Resume.Hidden = isTask;
         if (!isTask)
             command.Options.Insert(command.Options.IndexOf(Resume) + 1, _saveSeconds);
         command.AllowOneOf(Quiet, Verbose);
@@ -62,9 +63,11 @@ internal sealed class SolveOptions
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print report.json in place of the summary." };
 
-    public Option<bool> Quiet { get; } = new("--quiet") { Description = "Print nothing but errors." };
+    public Option<bool> Quiet { get; } = NewQuiet();
 
     public Option<bool> Verbose { get; } = new("--verbose") { Description = "Print a line for each multiplier update." };
+
+    public static Option<bool> NewQuiet() => new("--quiet") { Description = "Print nothing but errors." };
 
     public SolverOptions Read(ParseResult parsed, SolverOptions defaults) => defaults with
     {

@@ -8,6 +8,8 @@ public abstract class SolverResult
     private protected SolverResult(Run run, Outcome outcome, WarmStart? warmStart)
     {
         (Status, Objective, LowerBound, Gap, Residual) = outcome;
+        if (Status == SolverStatus.Optimal && double.IsInfinity(Objective))
+            run.Warn("The objective is past the largest double, and parts of the answer may be too. Divide the data by a power of ten.");
         Iterations = run.Iterations;
         OuterIterations = run.OuterIterations;
         SvdCount = run.Workspace.SvdCount;

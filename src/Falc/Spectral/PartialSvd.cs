@@ -41,9 +41,6 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     /// <summary>Whether the block sheds most spare vectors while the first of them is far below the threshold.</summary>
     public bool IsThrifty { get; init; }
 
-    /// <summary>Whether one sweep from random vectors will do, as it does for a step that is only a start.</summary>
-    public bool IsHasty { get; set; }
-
     /// <summary>The size of the block that suits a rank.</summary>
     public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + _extraSpare + Lanes - 1) / Lanes * Lanes);
 
@@ -69,9 +66,10 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
 
     /// <summary>
     /// Shrinks the singular values by a threshold, and keeps at most <paramref name="mostRank"/> of them. False, with no result,
-    /// when that needs a block deeper than <paramref name="deepest"/>.
+    /// when that needs a block deeper than <paramref name="deepest"/>. A hasty call makes do with one sweep from random vectors.
     /// </summary>
-    public bool TryShrink<TSource>(in TSource source, double threshold, int deepest, Factors result, int mostRank = int.MaxValue)
+    public bool TryShrink<TSource>(
+        in TSource source, double threshold, int deepest, Factors result, int mostRank = int.MaxValue, bool isHasty = false)
         where TSource : ISweepable, allows ref struct
     {
         var depth = _depth > 0 ? _depth : DepthFor(Lanes);
@@ -84,7 +82,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
             Resize(depth);
             Refine(source);
             rank = Factors.CountAbove(_values.AsSpan(0, _depth), threshold);
-            if (isCold && !IsHasty && depth < shortSide && rank < depth && (rank == 0 || _values[rank] > ClearGap * threshold))
+            if (isCold && !isHasty && depth < shortSide && rank < depth && (rank == 0 || _values[rank] > ClearGap * threshold))
             {
                 // One sweep from random vectors underestimates the values.
                 Refine(source);

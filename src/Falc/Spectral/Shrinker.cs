@@ -87,13 +87,13 @@ internal sealed class Shrinker
     /// <summary>Keeps the next shrinkage off the partial route, which also gives that route a fresh block.</summary>
     public void RequireExact() => _needsExact = true;
 
-    public void Shrink(in PanelSource source, double threshold, Factors result)
+    public void Shrink(in PanelSource source, double threshold, Factors result, bool isHasty = false)
     {
         _workspace.SvdCount++;
         var deepest = _needsExact ? 0 : GramSuits(threshold) ? _deepestBeforeGram : _deepestBeforeFull;
         _needsExact = false;
         _threshold = threshold;
-        if (Partial.TryShrink(source, threshold, deepest, result))
+        if (Partial.TryShrink(source, threshold, deepest, result, isHasty: isHasty))
             (Route, _largest) = (SvdRoute.Partial, Partial.Largest);
         else if (!GramSuits(threshold) || !TryGram(source, threshold, result))
             ByFullSvd(source, threshold, result);

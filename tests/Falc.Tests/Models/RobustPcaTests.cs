@@ -26,6 +26,11 @@ public class RobustPcaTests
     }
 
     [Fact]
+    public void WarnsOfAnAnswerThatOverflows() => Assert.Contains(
+        RobustPca.Solve(Map(new Planted(1).LowRank(90, 200, 4), cell => 2e306 * cell)).Warnings,
+        warning => warning.Contains("Divide the data", StringComparison.Ordinal));
+
+    [Fact]
     public void SplitsExactlyLowRankDataInAFewSteps()
     {
         foreach (var seed in Enumerable.Range(0, 24))

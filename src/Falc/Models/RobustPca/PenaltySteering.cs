@@ -58,13 +58,13 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     public bool IsSharp { get; private set; } = mayBeSharp;
 
     /// <summary>Whether the bound is ready, so that only the objective is left to bring down.</summary>
-    public bool IsPlunging { get; private set; }
+    public bool IsBoundReady { get; private set; }
 
     /// <summary>
     /// Whether a cheap step along the last singular vectors may come before the next one. It would leave the noise's share behind.
     /// </summary>
     public bool MayCoast => !IsSharp && !allowsNoise && _setbacks < MostSetbacks && _lastDualResidual < LargestDualResidual
-        && (IsPlunging || _lastDualResidual > LastCoast * gapTolerance);
+        && (IsBoundReady || _lastDualResidual > LastCoast * gapTolerance);
 
     public double Relaxation => IsSharp ? 1 : OverRelaxation;
 
@@ -76,7 +76,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     {
         var isIdle = measures.DualResidual > SlowestSettling * _lastDualResidual;
         _idleSteps = Holds(measures) ? _idleSteps + (isIdle ? 1 : 0) : 0;
-        _setbacks += MayCoast && !IsPlunging && measures.DualResidual > _lastDualResidual ? 1 : 0;
+        _setbacks += MayCoast && !IsBoundReady && measures.DualResidual > _lastDualResidual ? 1 : 0;
         _lastDualResidual = measures.DualResidual;
         IsSharp &= measures.OutlierShare < MostOutliers && _idleSteps < MostIdleSteps;
     }
@@ -84,7 +84,7 @@ internal sealed class PenaltySteering(double gapTolerance, bool mayBeSharp, bool
     /// <summary>The <see cref="Assessment.Balance"/> to report.</summary>
     public double Balance(in SplitMeasures measures, bool isBoundReady)
     {
-        IsPlunging = isBoundReady;
+        IsBoundReady = isBoundReady;
         if (IsSharp)
             return Holds(measures) ? 1 : measures is { OutlierShare: < FewOutliers, DualResidual: < SettledDualResidual } ? 0 : Fall;
         if (isBoundReady)

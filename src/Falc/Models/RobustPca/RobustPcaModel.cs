@@ -40,6 +40,7 @@ internal sealed class RobustPcaModel : Model
     private Factors _kept;
     private Factors _latest;
     private double _warmPenalty;
+    private bool _isColdStart;
     private bool _isKeptRough;
     private int _keptRank = int.MaxValue;
 
@@ -76,7 +77,7 @@ internal sealed class RobustPcaModel : Model
         {
             Penalty = _dataNorm / 10;
             State.Clear(Bound);
-            _shrinker.Partial.IsHasty = true;
+            _isColdStart = true;
         }
     }
 
@@ -111,12 +112,12 @@ internal sealed class RobustPcaModel : Model
     /// </summary>
     public override StepOutcome Advance(double momentum)
     {
-        _precision.Choose(Penalty, _shrinker, _steering.IsPlunging);
+        _precision.Choose(Penalty, _shrinker, _steering.IsBoundReady);
         using var precision = _context.Rounding(_precision.IsSingle);
         if (_steering.MayCoast && _shrinker.Route == SvdRoute.Gram && _latest.Rank > 0)
             State.Coast(_latest, Penalty, _steering.Relaxation, Bound);
-        _shrinker.Shrink(State.Argument, Penalty, _current);
-        _shrinker.Partial.IsHasty = false;
+        _shrinker.Shrink(State.Argument, Penalty, _current, isHasty: _isColdStart);
+        _isColdStart = false;
         _latest = _current;
         return new StepOutcome(Subgradient: 0, Residual: 0, IsUphill: false);
     }
