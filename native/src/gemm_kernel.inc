@@ -58,7 +58,7 @@ TARGET FALC_INLINE void NAME(sum)(const int vectors, const int columns, const NA
     }
     const double alpha = job->alpha;
     const bool add = job->add;
-    const int64_t last = c->rows - (vectors - 1) * LANES;
+    const int64_t last = c->rows - (int64_t)(vectors - 1) * LANES;
 #pragma GCC unroll 8
     for (int j = 0; j < columns; j++) {
 #pragma GCC unroll 4
