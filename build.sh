@@ -21,5 +21,8 @@ fi
 build/install-packages.sh "$target" "$@"
 
 export DOTNET_NOLOGO=1
+
+# The JIT's profiling costs the compiler and the linters a third of their time. Benchmarks keep the runtime's default.
+[[ $target == bench* ]] || export DOTNET_TieredPGO=0
 log=$(dotnet tool restore 2>&1) || { echo "$log" >&2; exit 1; }
 exec dotnet cake build.cake --target="$target" "$@"
