@@ -58,9 +58,11 @@ static int64_t staged_stride(int64_t rows) {
 }
 
 int64_t falc_staged_room(const falc_context *context, falc_matrix a) {
-    /* A copy of a larger operand would add to the peak of memory, for a gain of a few percent. */
-    enum { MOST_STAGED = 1 << 20 };
-    return context->is_single && a.rows * a.columns <= MOST_STAGED ? staged_stride(a.rows) * a.columns / 2 : 0;
+    /* A copy of a large operand that is not thin would add to the peak of memory, for a gain of a few percent. */
+    enum { SMALL_CELLS = 1 << 20, THIN_RATIO = 4 };
+    const bool is_thin = THIN_RATIO * falc_min(a.rows, a.columns) <= falc_max(a.rows, a.columns);
+    const bool is_staged = context->is_single && (is_thin || a.rows * a.columns <= SMALL_CELLS);
+    return is_staged ? staged_stride(a.rows) * a.columns / 2 : 0;
 }
 
 FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {

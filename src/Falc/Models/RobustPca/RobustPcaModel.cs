@@ -93,7 +93,6 @@ internal sealed class RobustPcaModel : Model
     /// <summary>Ends the solve, whose working memory first makes room for this copy.</summary>
     public LowRankMatrix KeptFactors()
     {
-        _current.Release();
         _context.TrimScratch();
         return _kept.Export(_isTall, _unit, _keptRank);
     }
@@ -147,6 +146,7 @@ internal sealed class RobustPcaModel : Model
 
     public override Outcome Conclude(SolverStatus status, in Assessment kept)
     {
+        _current.Release();
         var objective = kept.Objective / _unit;
         var isOpen = GapAt(objective) > _run.Options.Gap;
         if (isOpen)
@@ -243,6 +243,7 @@ internal sealed class RobustPcaModel : Model
     /// <summary>Makes factors from single precision an exact SVD, and returns their true objective.</summary>
     private double PolishKept()
     {
+        _context.TrimScratch();
         _kept.Orthonormalize();
         return _kept.NuclearNorm + (_weight * State.OutlierSumOf(_kept, _kept.Rank, Bound));
     }
