@@ -10,13 +10,32 @@ internal sealed class DenseOperator : Operator
         : base(matrix.Rows, matrix.Columns)
     {
         Matrix = matrix;
-        Unit = Units.For(Require.Cells(matrix, name).Largest);
+        FirstColumnLengths = new double[Columns];
+        NativeCore.EnsureLoaded();
+        var (largest, missing) = (0.0, 0.0);
+        for (var column = 0; column < Columns; column++)
+        {
+            var tally = Vectors.TallyOf(matrix.Column(column), 0);
+            (largest, missing) = (Math.Max(largest, tally.Largest), missing + tally.MissingCount);
+            FirstColumnLengths[column] =
+                Units.IsModerate(tally.Largest) ? Math.Sqrt(tally.OuterSquares) : Vectors.Norm(matrix.Column(column));
+        }
+
+        // Only a refusal needs a second pass, to name the place.
+        if (matrix.Values.IsEmpty || missing > 0 || double.IsInfinity(largest))
+            Require.Cells(matrix, name);
+        Unit = Units.For(largest);
     }
 
     public Matrix Matrix { get; }
 
     /// <summary>About the size of the largest cell.</summary>
     public double Unit { get; }
+
+    /// <summary>
+    /// The lengths of the columns when the operator was made. The caller may change them, so they serve only for scaling.
+    /// </summary>
+    public double[] FirstColumnLengths { get; }
 
     public override double Work => 0.12 * Rows * Columns;
 

@@ -138,7 +138,7 @@ internal sealed class Block
     public double[] RowLengthRange() => _rowScales is null ? [] : [1 / _rowScales.Max(), 1 / _rowScales.Min()];
 
     /// <summary>Adds the rough length of each column of K, as the root of a sum of squares.</summary>
-    public void AddColumnLengths(double[] lengths)
+    public void AddColumnLengths(double[] lengths, bool isForScaling = false)
     {
         if (Map is not DenseOperator dense)
         {
@@ -151,8 +151,10 @@ internal sealed class Block
         {
             if (_rowScales is not null)
                 Vectors.Multiply(1, _rowScales, dense.Matrix.Column(column), scaled);
-            lengths[column] = double.Hypot(
-                lengths[column], Scale * Vectors.Norm(_rowScales is null ? dense.Matrix.Column(column) : scaled));
+            var length = _rowScales is not null ? Vectors.Norm(scaled)
+                : isForScaling ? dense.FirstColumnLengths[column]
+                : Vectors.Norm(dense.Matrix.Column(column));
+            lengths[column] = double.Hypot(lengths[column], Scale * length);
         }
     }
 

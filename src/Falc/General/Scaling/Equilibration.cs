@@ -27,7 +27,7 @@ internal static class Equilibration
             return null;
         var lengths = new double[problem.Size];
         foreach (var block in blocks)
-            block.AddColumnLengths(lengths);
+            block.AddColumnLengths(lengths, isForScaling: true);
         var longest = Vectors.Largest(lengths);
         var factors = Array.ConvertAll(lengths, length => length > 0 ? longest / length : 1);
 
