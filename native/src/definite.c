@@ -51,11 +51,23 @@ void falc_triangular_solve(int64_t size, const double *factor, int32_t transpose
     }
 }
 
-falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound) {
-    for (int64_t j = 0; j < size; j++) {
-        double *column = a + j * size + j;
-        falc_combine(size - j, -1, column, 0, column, column);
-        column[0] += bound;
+typedef struct {
+    int64_t size;
+    double *a;
+    double bound;
+} shift_job;
+
+static void shift_part(const void *argument, int part, int parts) {
+    const shift_job *job = argument;
+    for (int64_t j = part; j < job->size; j += parts) {
+        double *column = job->a + j * job->size + j;
+        falc_combine(job->size - j, -1, column, 0, column, column);
+        column[0] += job->bound;
     }
+}
+
+falc_status falc_eigenvalues_below(falc_context *context, int64_t size, double *a, double bound) {
+    falc_run(context, falc_parts(context, FALC_CELL_WORK * (double)(size * size) / 2), shift_part,
+             &(shift_job){size, a, bound});
     return falc_cholesky(context, size, a);
 }

@@ -65,8 +65,17 @@ int64_t falc_staged_room(const falc_context *context, falc_matrix a) {
     return is_staged ? staged_stride(a.rows) * a.columns / 2 : 0;
 }
 
-FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {
-    for (int64_t j = 0; j < a.columns; j++, out += stride) {
+typedef struct {
+    falc_matrix a;
+    float *out;
+} stage_job;
+
+FALC_INLINE void stage_part_body(const void *argument, int part, int parts) {
+    const stage_job *job = argument;
+    const falc_matrix a = job->a;
+    const int64_t stride = staged_stride(a.rows);
+    for (int64_t j = a.columns * part / parts; j < a.columns * (part + 1) / parts; j++) {
+        float *out = job->out + j * stride;
         for (int64_t i = 0; i < a.rows; i++) {
             out[i] = (float)a.values[i * a.row_stride + j * a.column_stride];
         }
@@ -75,13 +84,14 @@ FALC_INLINE void round_cells_body(falc_matrix a, int64_t stride, float *out) {
         }
     }
 }
-FALC_DISPATCHED(round_cells, (falc_matrix a, int64_t stride, float *out), (a, stride, out))
+FALC_DISPATCHED(stage_part, (const void *argument, int part, int parts), (argument, part, parts))
 
-falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room) {
+falc_operand falc_stage(falc_context *context, falc_matrix a, double *room) {
     if (falc_staged_room(context, a) == 0) {
         return falc_operand_of(a);
     }
-    round_cells(a, staged_stride(a.rows), (float *)room);
+    falc_run(context, falc_parts(context, FALC_CELL_WORK * (double)(a.rows * a.columns)), stage_part,
+             &(stage_job){a, (float *)room});
     return (falc_operand){room, a.rows, a.columns, 1, staged_stride(a.rows), true, true};
 }
 

@@ -190,6 +190,10 @@ FALC_INLINE falc_operand falc_block_of(falc_operand a, int64_t top, int64_t bott
 void falc_add_parts(falc_context *context, falc_matrix out, const double *first, int64_t stride, int count);
 /* The lower triangle of c = alpha a a^T, or of c += alpha a a^T. Cells above the diagonal may change. */
 void falc_syrk(falc_context *context, double alpha, falc_operand a, bool add, falc_matrix c);
+/* Readies the left operand of many products, so that none of them copies it. It needs falc_staged_room doubles
+ * on a cache line's boundary, and serves while the context's precision stays. */
+falc_operand falc_stage(falc_context *context, falc_matrix a, double *room);
+int64_t falc_staged_room(const falc_context *context, falc_matrix a);
 
 /* ---- Kernels on the calling thread ---- */
 
@@ -204,10 +208,6 @@ void falc_syrk_serial(const falc_context *context, double alpha, falc_operand a,
 /* a = u diag(values) v^T, to the precision of the context's products. False, with
  * the outputs spoilt, for a matrix that needs LAPACK. */
 bool falc_jacobi(const falc_context *context, int64_t size, const double *a, double *values, double *u, double *v);
-/* Readies the left operand of many products, so that none of them copies it. It needs falc_staged_room doubles
- * on a cache line's boundary, and serves while the context's precision stays. */
-falc_operand falc_stage(const falc_context *context, falc_matrix a, double *room);
-int64_t falc_staged_room(const falc_context *context, falc_matrix a);
 /* How many of a lower triangle's first rows hold this share of its cells. */
 int64_t falc_triangle_rows(int64_t size, double share);
 

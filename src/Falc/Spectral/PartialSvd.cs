@@ -20,6 +20,10 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
 
     /// <summary>A value under this share of the threshold stays below it, however rough its estimate.</summary>
     private const double ClearGap = 0.25;
+
+    /// <summary>A gap is clear too when a value is under these shares of the threshold and of the value before it.</summary>
+    private const double BelowThreshold = 0.9;
+    private const double BelowLastKept = 0.01;
     private readonly NativeBuffer _y = workspace.NewBuffer();
     private readonly NativeBuffer _z = workspace.NewBuffer();
     private readonly NativeBuffer _rotation = workspace.NewBuffer();
@@ -38,7 +42,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     /// <summary>The largest singular value that the last call saw.</summary>
     public double Largest => _values[0];
 
-    /// <summary>Whether the block sheds most spare vectors while the first of them is far below the threshold.</summary>
+    /// <summary>Whether the block sheds most spare vectors while a clear gap sets them apart.</summary>
     public bool IsThrifty { get; init; }
 
     /// <summary>The size of the block that suits a rank.</summary>
@@ -99,7 +103,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         workspace.Context.Copy(Basis.RowRange(0, rank), result.Short);
         workspace.Context.Multiply(_rotation.Take(_depth, _depth).RowRange(0, rank), _y.Take(_depth, longSide), result.Long);
         result.Weigh();
-        Fit(rank, isGapClear: rank < _depth && _values[rank] < ClearGap * threshold);
+        Fit(rank, IsGapClear(rank, threshold));
         return true;
     }
 
@@ -125,6 +129,12 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         var more = Math.Min(Math.Max(Lanes, _extraSpare), MostExtraSpare - _extraSpare);
         _extraSpare += more;
         Resize(Math.Min(shortSide, _depth + more));
+    }
+
+    private bool IsGapClear(int rank, double threshold)
+    {
+        var beside = rank > 0 ? Math.Min(BelowThreshold * threshold, BelowLastKept * _values[rank - 1]) : 0;
+        return rank < _depth && _values[rank] < Math.Max(ClearGap * threshold, beside);
     }
 
     /// <summary>Spare vectors only speed the block's turning, which a clear gap makes fast by itself.</summary>
