@@ -7,8 +7,6 @@
 
 #define TILE_ROWS ((int64_t)LANES * TILE_VECTORS)
 #define IS_SINGLE (sizeof(REAL) == sizeof(float))
-/* By hand, as the Windows ABI does not let GCC align the stack this far. */
-#define ALIGNED(room) ((room) + (LANES - (uintptr_t)(room) / sizeof(REAL) % LANES) % LANES)
 
 typedef REAL NAME(vector) __attribute__((vector_size(LANES * sizeof(REAL))));
 
@@ -143,8 +141,9 @@ TARGET FALC_INLINE void NAME(pack)(falc_operand a, const bool is_single, const i
 }
 
 TARGET static void NAME(multiply_strip)(falc_operand a, NAME(job) job, int64_t diagonal, falc_matrix c) {
+    /* Aligned by hand: the Windows ABI does not let GCC align the stack this far. */
     REAL room[TILE_ROWS * STRIP_DEPTH + LANES];
-    REAL *strip = ALIGNED(room);
+    REAL *strip = room + (LANES - (uintptr_t)room / sizeof(REAL) % LANES) % LANES;
     job.strip = a.is_staged ? a.cells : strip;
     job.strip_stride = a.is_staged ? a.column_stride : TILE_ROWS;
     if (!a.is_staged) {
@@ -191,7 +190,6 @@ TARGET static void NAME(product)(double alpha, falc_operand a, falc_operand b, b
 
 #undef TILE_ROWS
 #undef IS_SINGLE
-#undef ALIGNED
 #undef NAME
 #undef REAL
 #undef LANES

@@ -205,8 +205,8 @@ void falc_gemm_serial(const falc_context *context, double alpha, falc_operand a,
 /* Adds alpha a a^T to rows first to end - 1 of the lower triangle of c. Cells just above the diagonal may change. */
 void falc_syrk_serial(const falc_context *context, double alpha, falc_operand a, int64_t first, int64_t end,
                       falc_matrix c);
-/* a = u diag(values) v^T, to the precision of the context's products. False, with
- * the outputs spoilt, for a matrix that needs LAPACK. */
+/* a = u diag(values) v^T, to the precision of the context's products. False, with the outputs spoilt, for a matrix
+ * that needs LAPACK. */
 bool falc_jacobi(const falc_context *context, int64_t size, const double *a, double *values, double *u, double *v);
 /* How many of a lower triangle's first rows hold this share of its cells. */
 int64_t falc_triangle_rows(int64_t size, double share);

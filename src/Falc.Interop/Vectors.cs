@@ -97,7 +97,7 @@ internal static unsafe class Vectors
     /// <summary>destination = <see cref="Threshold"/> of scale (x − y), or of scale x without a y, on all of a context's threads.</summary>
     public static void Sift(
         this NativeContext context, double scale, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double shrink, double cut,
-            Span<double> destination)
+        Span<double> destination)
     {
         Guard.Require(x.Length == destination.Length && (y.IsEmpty || y.Length == destination.Length));
         fixed (double* px = x, py = y, result = destination)

@@ -46,7 +46,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     public bool IsThrifty { get; init; }
 
     /// <summary>The size of the block that suits a rank.</summary>
-    public int DepthFor(int rank) => Math.Min(shortSide, (rank + Math.Max(LeastSpare, rank / 8) + _extraSpare + Lanes - 1) / Lanes * Lanes);
+    public int DepthFor(int rank) => Math.Min(shortSide, WholeLanes(rank + Math.Max(LeastSpare, rank / 8) + _extraSpare));
 
     /// <summary>Takes the block from an exact decomposition.</summary>
     public void Seed(MatrixView leadingVectors)
@@ -131,6 +131,8 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
         Resize(Math.Min(shortSide, _depth + more));
     }
 
+    private static int WholeLanes(int count) => (count + Lanes - 1) / Lanes * Lanes;
+
     private bool IsGapClear(int rank, double threshold)
     {
         var beside = rank > 0 ? Math.Min(BelowThreshold * threshold, BelowLastKept * _values[rank - 1]) : 0;
@@ -142,7 +144,7 @@ internal sealed class PartialSvd(Workspace workspace, int shortSide, int longSid
     {
         var wasLean = _isLean;
         _isLean = IsThrifty && isGapClear;
-        var depth = _isLean ? Math.Min(DepthFor(rank), (rank + SpareAtClearGap + Lanes - 1) / Lanes * Lanes) : DepthFor(rank);
+        var depth = _isLean ? Math.Min(DepthFor(rank), WholeLanes(rank + SpareAtClearGap)) : DepthFor(rank);
         if (depth < _depth || (wasLean && !_isLean))
             Resize(depth);
     }
